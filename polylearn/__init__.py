@@ -1,0 +1,1 @@
+"""Learn finite elements on polygons and polyhedra."""

@@ -1,0 +1,1 @@
+"""Meshes: the `Mesh` class, the mesher, and file formats."""

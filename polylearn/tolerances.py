@@ -1,0 +1,62 @@
+"""Every tolerance of the numerical code. Lengths are relative to the size of the cell."""
+
+import numpy as np
+
+from polylearn.arrays import Array
+
+EPSILON = float(np.finfo(np.float64).eps)
+
+COINCIDENT = 1e-13
+"""Two vertices this close are one point, and a cell or kernel this thin has no inside."""
+
+FLAT = 1e-10
+"""A vertex this close to a line or plane lies on it: a straight angle, or a planar face."""
+
+WELD = 1e-9
+"""Readers and meshers collapse an edge this short: it is round-off, not geometry."""
+
+ON_BOUNDARY = 1e-9
+"""A point this far outside a cell still counts as on its boundary."""
+
+NEAR_BOUNDARY = 1e-2
+"""Closer to a facet than this fraction of the way to the star point, dividing by the distance
+would cost Wachspress Hessians their digits."""
+
+KINK_STEP = 1e-6
+"""Where shape functions have a kink, derivatives are taken this far towards the star point."""
+
+NEAR_PLANE = 2e-2
+"""Seen under a smaller angle (radians), a triangle's mean value weights are nearly 0/0."""
+
+NEARLY_STRAIGHT = float(np.radians(5.0))
+"""Within this angle of 180°, the automatic choice leaves Wachspress for mean value."""
+
+SAME_PLACE = 1e-6
+"""A point this close to a named side or to a given place, relative to the mesh, is on it."""
+
+SAME_VALUE = 1e-9
+"""Two supports agree if they differ by this fraction of the largest prescribed value."""
+
+FREE_MOTION = 1e-8
+"""A rigid motion that the supports resist less than this, relatively, is free."""
+
+RESIDUAL_GOAL = 1e-13
+"""The iterative solver aims at this residual, relative to the load."""
+
+RESIDUAL_LIMIT = 1e-6
+"""A solution with a larger residual, relative to the load, is refused."""
+
+SINGULAR = 1e-15
+"""A scaled stiffness matrix whose smallest eigenvalue is below this has a spurious mode."""
+
+TAYLOR_LIMIT = 3.0
+"""LS1 warns when its largest element eigenvalue is this many times that of LS3n."""
+
+DIFFERENCE_STEP = 1e-3
+"""The step for differentiating a user's function that only accepts plain arrays."""
+
+
+def resolution(origin: Array, size: Array) -> Array:
+    """The relative length that rounding the coordinates blurs, for cells far from zero."""
+    blur: Array = 4 * EPSILON * np.abs(origin).max(axis=-1) / size
+    return blur
