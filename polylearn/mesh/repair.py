@@ -1,0 +1,167 @@
+"""Harmless repairs, on plain arrays, for the readers and the meshers.
+
+A cell here is what `Mesh` takes: a ring of point numbers in 2D, a list of such rings in 3D.
+"""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from polylearn import tolerances
+from polylearn.arrays import Array, Indices
+
+Ring = tuple[int, ...]
+Cell = Any  # a Ring, or a sequence of them
+
+
+def is_solid(cell: Cell) -> bool:
+    """Whether a cell is a list of faces rather than a ring."""
+    return len(cell) > 0 and hasattr(cell[0], "__len__")
+
+
+def vertices_of(cell: Cell) -> list[int]:
+    """The point numbers in a cell, as often as they occur."""
+    return list(chain.from_iterable(cell) if is_solid(cell) else cell)
+
+
+def used_points(cells: Sequence[Cell]) -> Indices:
+    """The sorted numbers of the points that some cell uses."""
+    return np.unique(np.fromiter(chain.from_iterable(map(vertices_of, cells)), np.intp))
+
+
+def renumber_ring(ring: Sequence[int], number: Sequence[int]) -> Ring:
+    """Renumber a ring, and name once a point that then follows itself."""
+    new = [number[point] for point in ring]
+    if new and len(set(new)) < len(new):
+        new = [point for i, point in enumerate(new) if i == 0 or point != new[i - 1]]
+        if len(new) > 1 and new[0] == new[-1]:
+            new.pop()
+    return tuple(new)
+
+
+def renumber(cells: Sequence[Cell], number: Indices) -> list[Cell]:
+    """Give point ``i`` the number ``number[i]``. Faces that shrink to an edge disappear."""
+    table = number.tolist()
+
+    def faces(cell: Cell) -> tuple[Ring, ...]:
+        return tuple(face for ring in cell if len(face := renumber_ring(ring, table)) >= 3)
+
+    return [faces(cell) if is_solid(cell) else renumber_ring(cell, table) for cell in cells]
+
+
+def collapse_short_edges(
+    points: Array,
+    cells: Sequence[Cell],
+    tolerance: float = tolerances.WELD,
+    priority: Array | None = None,
+) -> tuple[list[Cell], Indices]:
+    """Join the two ends of each edge whose length is only round-off.
+
+    Points that are close but share no edge stay apart, so cracks stay open. No point moves, and
+    no cell is lost: a cell so thin that it would vanish keeps its edges.
+
+    Parameters
+    ----------
+    points : (n, d) array
+    cells : sequence of cells
+    tolerance : float
+        An edge is short below this fraction of the size of every cell at its two ends.
+    priority : (n,) array, optional
+        Of the points joined, the one with the highest priority stays; by default the first.
+
+    Returns
+    -------
+    cells : list of cells
+        In the same order, with the same point numbers. `remove_unused_points` closes the gaps.
+    joined_to : (n,) array of int
+        The point that stands for each point: itself, for most.
+
+    Examples
+    --------
+    >>> points = np.array([(0, 0), (1, 0), (1, 1e-14), (0, 1)])
+    >>> collapse_short_edges(points, [(0, 1, 2, 3)])
+    ([(0, 1, 3)], array([0, 1, 1, 3]))
+    """
+    edges, owner = _edges(cells)
+    reach = _reach(points, edges, owner, tolerance)
+    length = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
+    return _join(cells, edges[length <= reach[edges].min(axis=1)], len(points), priority)
+
+
+def weld_coincident_points(points: Array, cells: Sequence[Cell]) -> tuple[list[Cell], Indices]:
+    """Like `collapse_short_edges`, but for all points in one place: this closes cracks."""
+    return _join(cells, coincident_pairs(points, cells), len(points), None)
+
+
+def coincident_pairs(points: Array, cells: Sequence[Cell]) -> Indices:
+    """The pairs (m, 2) of used points that differ only by round-off, the lower number first."""
+    edges, owner = _edges(cells)
+    reach = _reach(points, edges, owner, tolerances.WELD)
+    used = np.unique(edges)
+    near = KDTree(points[used]).query_ball_point(points[used], reach[used])
+    pairs = [(used[min(found)], used[i]) for i, found in enumerate(near) if min(found) < i]
+    return np.array(pairs, dtype=np.intp).reshape(-1, 2)
+
+
+def remove_unused_points(points: Array, cells: Sequence[Cell]) -> tuple[Array, list[Cell], Indices]:
+    """Return the used points in their old order, the renumbered cells, and the old numbers."""
+    kept = used_points(cells)
+    number = np.full(len(points), -1, dtype=np.intp)
+    number[kept] = np.arange(len(kept))
+    return points[kept], renumber(cells, number), kept
+
+
+def _edges(cells: Sequence[Cell]) -> tuple[Indices, Indices]:
+    """Each edge (m, 2) of each ring, and the cell (m,) that it belongs to."""
+    rings = [(i, ring) for i, c in enumerate(cells) for ring in (c if is_solid(c) else [c])]
+    sizes = np.array([len(ring) for _, ring in rings], dtype=np.intp)
+    start = np.fromiter(chain.from_iterable(ring for _, ring in rings), np.intp)
+    following = np.arange(1, len(start) + 1)
+    following[np.cumsum(sizes)[sizes > 0] - 1] -= sizes[sizes > 0]
+    owner = np.repeat(np.array([i for i, _ in rings], dtype=np.intp), sizes)
+    return np.column_stack([start, start[following]]), owner
+
+
+def _reach(points: Array, edges: Indices, owner: Indices, tolerance: float) -> Array:
+    """For each point, the distance that is round-off to the smallest cell around it."""
+    corners = points[edges[:, 0]]
+    _, first, cell = np.unique(owner, return_index=True, return_inverse=True)
+    extent = np.maximum.reduceat(corners, first) - np.minimum.reduceat(corners, first)
+    size = np.full(len(points), np.inf)
+    np.minimum.at(size, edges[:, 0], np.linalg.norm(extent, axis=1)[cell])
+    reach: Array = np.maximum(tolerance * size, tolerances.resolution(points, np.ones(1)))
+    return reach
+
+
+def _join(
+    cells: Sequence[Cell], pairs: Indices, count: int, priority: Array | None
+) -> tuple[list[Cell], Indices]:
+    """Join pairs of points, except at cells that would not survive it."""
+    while True:
+        joined_to = _representatives(pairs, count, priority)
+        joined = renumber(cells, joined_to)
+        lost = [
+            old
+            for old, new in zip(cells, joined, strict=True)
+            if len(new) < (4 if is_solid(old) else 3)
+        ]
+        harmful = np.isin(pairs, used_points(lost)).any(axis=1)
+        if not harmful.any():
+            return joined, joined_to
+        pairs = pairs[~harmful]
+
+
+def _representatives(pairs: Indices, count: int, priority: Array | None) -> Indices:
+    """For each point, the one that stays among those that a chain of pairs links it to."""
+    links = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
+    _, cluster = connected_components(links, directed=False)
+    rank = np.zeros(count) if priority is None else np.asarray(priority, dtype=float)
+    best_first = np.argsort(-rank, kind="stable")
+    _, first = np.unique(cluster[best_first], return_index=True)
+    representatives: Indices = best_first[first][cluster]
+    return representatives
