@@ -1,0 +1,34 @@
+"""Pictures and explanations as plain data, and the back ends that draw them.
+
+Objects describe and back ends draw: nothing here knows about finite elements, and importing this
+package loads neither matplotlib nor PyVista.
+"""
+
+from polylearn.display.charts import (
+    ConvergenceChart,
+    MatrixChart,
+    SparsityChart,
+    SpectrumChart,
+    convergence_scene,
+)
+from polylearn.display.drawable import Drawable, Picture
+from polylearn.display.layers import Arrows, Labels, Points, Segments, Surface
+from polylearn.display.scene import ColorScale, Panels, Scene
+
+__all__ = [
+    "Arrows",
+    "ColorScale",
+    "ConvergenceChart",
+    "Drawable",
+    "Labels",
+    "MatrixChart",
+    "Panels",
+    "Picture",
+    "Points",
+    "Scene",
+    "Segments",
+    "SparsityChart",
+    "SpectrumChart",
+    "Surface",
+    "convergence_scene",
+]

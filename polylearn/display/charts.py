@@ -1,0 +1,103 @@
+"""Pictures of numbers: a matrix, its pattern, its spectrum, and errors against mesh size."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from polylearn.arrays import Array, Indices, real_array
+from polylearn.display.drawable import Picture, Record
+from polylearn.errors import PolylearnError
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MatrixChart(Picture):
+    """The entries of a matrix as colours, with optional names for its rows and columns."""
+
+    matrix: Array
+    rows: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SparsityChart(Picture):
+    """Where a square matrix of `size` rows has `entries` (m, 2), with some `marked` (k, 2)."""
+
+    size: int
+    entries: Indices
+    marked: Indices | None = None
+    marked_name: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Series(Record):
+    """Named values `y` over `x`, both (m,)."""
+
+    name: str
+    x: Array
+    y: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SpectrumChart(Picture):
+    """Eigenvalues on a logarithmic axis. Those not above `zero` are drawn as zeros."""
+
+    series: tuple[Series, ...]
+    zero: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ConvergenceChart(Picture):
+    """Curves on logarithmic axes, with a triangle for each of `slopes`."""
+
+    series: tuple[Series, ...]
+    slopes: tuple[float, ...] = ()
+    xlabel: str = ""
+    ylabel: str = ""
+    dashed: tuple[str, ...] = ()
+
+
+def convergence_scene(
+    curves: Mapping[str, tuple[ArrayLike, ArrayLike]],
+    *,
+    slopes: Sequence[float] = (),
+    xlabel: str = "mesh size h",
+    ylabel: str = "relative error",
+    title: str = "",
+    dashed: Sequence[str] = (),
+) -> ConvergenceChart:
+    """Describe a log-log plot of errors, with slope triangles.
+
+    Parameters
+    ----------
+    curves
+        For each name, the mesh sizes (m,) and the errors (m,). Errors of zero are not drawn.
+    slopes
+        The rates to draw as triangles under the curves.
+    xlabel, ylabel, title
+        Plain text.
+    dashed
+        The names of curves to draw dashed, such as published values.
+
+    Examples
+    --------
+    >>> convergence_scene({"LS1": ([0.2, 0.1], [4e-2, 1e-2])}, slopes=[2], title="Beam")
+    <ConvergenceChart 'Beam'>
+    """
+    series = []
+    for name, (sizes, errors) in curves.items():
+        x, y = (
+            real_array(sizes, f"the sizes of {name}"),
+            real_array(errors, f"the errors of {name}"),
+        )
+        if x.ndim != 1 or x.shape != y.shape or not (x > 0).all() or (y < 0).any():
+            raise PolylearnError(
+                f"curve {name!r} needs positive sizes and as many errors, none of them negative."
+            )
+        series.append(Series(str(name), x, np.where(y > 0, y, np.nan)))
+    if not series:
+        raise PolylearnError("there is no curve to draw. Give {name: (sizes, errors)}.")
+    return ConvergenceChart(
+        tuple(series), tuple(slopes), xlabel, ylabel, tuple(dashed), title=title
+    )

@@ -1,0 +1,99 @@
+"""The mixin that gives an object ``plot`` and a picture in notebooks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from polylearn.arrays import Frozen, read_only
+from polylearn.files import PathLike
+
+
+class Drawable:
+    """Something with a ``scene`` method, which describes the picture that `plot` draws."""
+
+    scene: Callable[..., "Picture"]
+
+    def plot(
+        self,
+        *args: Any,
+        ax: Any = None,
+        plotter: Any = None,
+        path: PathLike | None = None,
+        show: bool | None = None,
+        title: str | None = None,
+        view: tuple[float, float] | None = None,
+        **options: Any,
+    ) -> Any:
+        """Draw ``self.scene(*args, **options)``: with matplotlib in 2D, with PyVista in 3D.
+
+        Parameters
+        ----------
+        ax : matplotlib axes, optional
+            Draw here, in 3D too. A picture of several panels takes one axes for each.
+        plotter : pyvista.Plotter, optional
+            Draw a 3D picture here. Several panels need as many subplots.
+        path : path, optional
+            Save to this ``.png``, ``.jpg``, ``.svg`` or ``.pdf`` file, or to an ``.html`` page
+            on which a 3D picture rotates.
+        show : bool, optional
+            Open a window, if there is a screen. The default is to do so unless `ax`,
+            `plotter` or `path` is given.
+        title : str, optional
+            Replaces the picture's own title.
+        view : (float, float), optional
+            The camera's elevation and azimuth in 3D, in degrees.
+
+        Returns
+        -------
+        The axes (an array of them for several panels) or the plotter. Without OpenGL, 3D
+        pictures are drawn by matplotlib, and axes are returned.
+        """
+        from polylearn.display.drawing import draw
+
+        picture = self.scene(*args, **options).restyled(title=title, view=view)
+        return draw(picture, ax=ax, plotter=plotter, path=path, show=show)
+
+    def _repr_png_(self) -> bytes | None:
+        from polylearn.display.drawing import png
+
+        return png(self.scene())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Frozen):
+    """A frozen dataclass that keeps its own read-only copy of each array."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                vars(self)[name] = read_only(value.copy())
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Picture(Record, Drawable):
+    """The description of a picture: a `Scene`, a chart, or `Panels` of them."""
+
+    title: str = ""
+
+    def scene(self) -> Self:
+        """The picture itself."""
+        return self
+
+    @property
+    def parts(self) -> tuple["Picture", ...]:
+        """The panels, of which a simple picture has one."""
+        return (self,)
+
+    @property
+    def dim(self) -> int:
+        """3 if every part is a scene in space, else 2."""
+        return 2
+
+    def restyled(self, title: str | None = None, view: tuple[float, float] | None = None) -> Self:
+        """The same picture under another title, or from another side."""
+        return self if title is None else replace(self, title=str(title))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.title!r}>"

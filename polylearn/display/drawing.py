@@ -1,0 +1,115 @@
+"""Choosing the back end for a picture, then saving or showing what it drew."""
+
+import io
+import os
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from polylearn.display import environment
+from polylearn.display.drawable import Picture
+from polylearn.errors import PolylearnError, warn
+from polylearn.files import PathLike, atomic_path
+
+FORMATS = (".png", ".jpg", ".jpeg", ".svg", ".pdf", ".html")
+
+
+def draw(
+    picture: Picture,
+    *,
+    ax: Any = None,
+    plotter: Any = None,
+    path: PathLike | None = None,
+    show: bool | None = None,
+) -> Any:
+    """Draw a picture; see `Drawable.plot`."""
+    if plotter is not None and (ax is not None or picture.dim != 3):
+        raise PolylearnError("plotter= is for 3D pictures, without ax=. Pass matplotlib's ax=.")
+    if show is None:
+        show = ax is None and plotter is None and (path is None or environment.in_notebook())
+    if path is not None and _suffix(path) == ".html":
+        from polylearn.display.page import Page
+
+        Page(picture.title or "Picture").picture(picture.restyled(title="")).write(path)
+        path = None
+    if ax is None and picture.dim == 3 and _use_pyvista():
+        return _with_pyvista(picture, plotter, path, show)
+    return _with_matplotlib(picture, ax, path, show)
+
+
+def png(picture: Picture, dpi: int = 100) -> bytes:
+    """The picture as a PNG file, leaving no figure or window open."""
+    from polylearn.display import mpl
+
+    buffer = io.BytesIO()
+    if picture.dim == 3 and _use_pyvista():
+        from polylearn.display import vtk
+
+        plotter = vtk.draw(picture, vtk.new_plotter(picture, off_screen=True))
+        vtk.screenshot(plotter).save(buffer, format="png")
+        plotter.close()
+    else:
+        mpl.save(mpl.draw(picture, managed=False), buffer, "png", dpi)
+    return buffer.getvalue()
+
+
+def _suffix(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
+        raise PolylearnError(
+            f"cannot save a picture as {path}. End the name with one of {', '.join(FORMATS)}."
+        )
+    return suffix
+
+
+def _use_pyvista() -> bool:
+    choice = os.environ.get("POLYLEARN_3D", "").lower() or "pyvista"
+    if choice not in ("pyvista", "matplotlib"):
+        raise PolylearnError(f"POLYLEARN_3D must be pyvista or matplotlib, not {choice!r}.")
+    if choice == "pyvista" and not environment.has_opengl():
+        _say_once_that_opengl_is_missing()
+        return False
+    return choice == "pyvista"
+
+
+@cache
+def _say_once_that_opengl_is_missing() -> None:
+    warn(
+        "OpenGL is not available, so 3D pictures are drawn with matplotlib. For PyVista's, "
+        "install OSMesa (libosmesa6 on Debian and Ubuntu). Set POLYLEARN_3D=matplotlib to "
+        "do without this notice."
+    )
+
+
+def _with_matplotlib(picture: Picture, ax: Any, path: PathLike | None, show: bool) -> Any:
+    from polylearn.display import mpl
+
+    # A figure that is only saved stays out of pyplot, where a loop would pile them up.
+    axes = mpl.draw(picture, ax, managed=show or path is None)
+    if path is not None:
+        with atomic_path(path) as temporary:
+            mpl.save(axes, temporary, _suffix(path)[1:])
+    if show and (environment.in_notebook() or environment.has_screen()):
+        mpl.show()
+    return axes
+
+
+def _with_pyvista(picture: Picture, plotter: Any, path: PathLike | None, show: bool) -> Any:
+    from polylearn.display import mpl, vtk
+
+    window = show and environment.has_screen() and not environment.in_notebook()
+    if plotter is None:
+        off_screen = path is not None or environment.in_notebook() or not environment.has_screen()
+        plotter = vtk.new_plotter(picture, off_screen=off_screen and not window)
+    vtk.draw(picture, plotter)
+    if path is not None:
+        with atomic_path(path) as temporary:
+            mpl.save_image(vtk.screenshot(plotter), temporary)
+    if window:
+        plotter.show()
+    elif show and environment.in_notebook():
+        import IPython.display
+
+        notebook: Any = IPython.display
+        notebook.display(vtk.screenshot(plotter))
+    return plotter

@@ -1,0 +1,50 @@
+"""Colours and drawing order for back ends that paint triangles from back to front."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_rgba_array
+
+from polylearn.arrays import Array, Indices
+from polylearn.display import style
+from polylearn.display.layers import Surface
+from polylearn.display.scene import ColorScale
+
+
+def scale_colors(values: Array, scale: ColorScale) -> Array:
+    """The RGBA colour of each value, (..., 4). Missing values are grey."""
+    colormap = colormaps[scale.colormap].with_extremes(bad=style.GREY)
+    return np.asarray(colormap((values - scale.low) / (scale.high - scale.low)))
+
+
+def fill_colors(surface: Surface, scale: ColorScale | None) -> Array:
+    """One RGBA colour for each triangle, (m, 4)."""
+    if surface.values is not None and scale is not None:
+        colors = scale_colors(surface.values.reshape(len(surface), -1).mean(axis=1), scale)
+    else:
+        names, which = np.unique(surface.colors or [surface.color], return_inverse=True)
+        colors = to_rgba_array(names.tolist())[which] * np.ones((len(surface), 1))
+    colors[:, 3] = surface.opacity
+    return colors
+
+
+def lit_colors(surface: Surface, scale: ColorScale | None, camera: Array) -> Array:
+    """The fill colours under a light above the viewer's left shoulder, (m, 4)."""
+    light = np.array([-0.3, 0.5, 0.81]) @ camera
+    facing = np.abs(surface.area_vectors @ light) / np.where(surface.areas, surface.areas, 1)
+    colors = fill_colors(surface, scale)
+    colors[:, :3] *= np.minimum(0.7 + 0.3 * facing, 1)[:, None]
+    return colors
+
+
+def owned_edges(surface: Surface) -> tuple[Array, Indices]:
+    """The triangles' sides that are true edges (e, 2, d), and the triangle of each (e,).
+
+    Painted right after its triangle, an edge is hidden exactly when that triangle is.
+    """
+    sides = surface.coordinates[:, [[0, 1], [1, 2], [2, 0]]].reshape(3 * len(surface), 2, -1)
+    edges = sides[:0] if surface.edges is None else surface.edges
+    ends = np.concatenate([sides, edges]).reshape(-1, sides.shape[-1])
+    ids = np.sort(np.unique(ends + 0.0, axis=0, return_inverse=True)[1].reshape(-1, 2), axis=1)
+    keys = ids[:, 0] * len(ends) + ids[:, 1]
+    found = np.flatnonzero(np.isin(keys[: len(sides)], keys[len(sides) :]))
+    return sides[found], found // 3
