@@ -11,17 +11,23 @@ from polylearn.display.charts import (
     SpectrumChart,
     convergence_scene,
 )
+from polylearn.display.comparison import Comparison
 from polylearn.display.drawable import Drawable, Picture
+from polylearn.display.explanation import Explanation, Step
 from polylearn.display.layers import Arrows, Labels, Points, Segments, Surface
+from polylearn.display.page import Page
 from polylearn.display.scene import ColorScale, Panels, Scene
 
 __all__ = [
     "Arrows",
     "ColorScale",
+    "Comparison",
     "ConvergenceChart",
     "Drawable",
+    "Explanation",
     "Labels",
     "MatrixChart",
+    "Page",
     "Panels",
     "Picture",
     "Points",
@@ -29,6 +35,7 @@ __all__ = [
     "Segments",
     "SparsityChart",
     "SpectrumChart",
+    "Step",
     "Surface",
     "convergence_scene",
 ]

@@ -229,7 +229,7 @@ def _legend_shape(entries: int, width: float, panels: int) -> tuple[int, int]:
 
 
 def _legend(plotter: Any, layers: list[Layer], panel: int, panels: int) -> None:
-    """This panel's share of the legend, which runs along the bottom of the window."""
+    """One panel's share of the legend, which runs along the bottom of the window."""
     rows, columns = _legend_shape(len(layers), _viewport(plotter)[0], panels)
     each = -(-len(layers) // panels)
     mine = layers[panel * each : (panel + 1) * each]

@@ -1,0 +1,96 @@
+"""Two explanations side by side, and the step at which their numbers part."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from polylearn.display.explanation import Explanation, Step
+from polylearn.display.scene import Panels
+from polylearn.tolerances import SAME_VALUE
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Explanation):
+    """An explanation whose steps hold the arrays of two calculations.
+
+    Attributes
+    ----------
+    parting : str or None
+        The title of the first step whose results differ, or None if none does.
+    """
+
+    parting: str | None = None
+
+
+def compare(
+    title: str, names: tuple[str, str], first: Explanation, second: Explanation
+) -> Comparison:
+    """Pair the steps of two explanations, which must have the same titles and variants."""
+    pairs = {
+        label: list(zip(steps, second.variants[label], strict=True))
+        for label, steps in first.variants.items()
+    }
+    differing = [
+        index for steps in pairs.values() for index, pair in enumerate(steps) if _differs(*pair)
+    ]
+    index = min(differing, default=None)
+    parting = None if index is None else first[index].title
+    summary = f"{names[0]} and {names[1]} " + (
+        "agree at every step." if index is None else f"part at step {index + 1}: {parting}."
+    )
+    unique = {pair for steps in pairs.values() for pair in steps}  # variants share most steps
+    merged = {pair: _side_by_side(names, *pair, pair[0].title == parting) for pair in unique}
+    variants = {label: tuple(merged[pair] for pair in steps) for label, steps in pairs.items()}
+    return Comparison(title, variants, first.chosen, first.picker, summary, parting)
+
+
+def _difference(first: Step, second: Step) -> float:
+    """The largest relative difference of the results; infinite if they are not alike."""
+    if first.results != second.results:
+        return np.inf
+    largest = 0.0
+    for name in first.results:
+        a, b = first[name], second[name]
+        if a.shape != b.shape:
+            return np.inf
+        largest = max(largest, np.abs(a - b).max() / (max(np.abs(a).max(), np.abs(b).max()) or 1))
+    return largest
+
+
+def _differs(first: Step, second: Step) -> bool:
+    return _difference(first, second) > SAME_VALUE
+
+
+def _side_by_side(names: tuple[str, str], first: Step, second: Step, parting: bool) -> Step:
+    sides = list(zip(names, (first, second), strict=True))
+    arrays, notes = {}, {}
+    for key in {**first.arrays, **second.arrays}:
+        owners = [(f"{key} ({name})", step) for name, step in sides if key in step.arrays]
+        if len(owners) == 2 and np.array_equal(first[key], second[key]):
+            owners = [(key, first)]
+        for label, step in owners:
+            arrays[label], notes[label] = step[key], step.notes.get(key, "")
+    text = first.text
+    if second.text != text:
+        text = " ".join(f"{name}: {step.text}" for name, step in sides)
+    picture = first.picture or second.picture
+    if first.picture and second.picture and first.picture is not second.picture:
+        parts = [
+            replace(part, title=f"{name}: {part.title}")
+            for name, step in sides
+            for part in step.scene().parts
+        ]
+        picture = Panels(tuple(parts), columns=2)
+    formulas = tuple(dict.fromkeys(first.formulas + second.formulas))
+    verdict = _verdict(first, second, parting)
+    return Step(first.title, f"{verdict} {text}".strip(), formulas, arrays, notes, picture)
+
+
+def _verdict(first: Step, second: Step, parting: bool) -> str:
+    if not first.results and not second.results:
+        return ""
+    if not _differs(first, second):
+        return "The results of this step agree."
+    difference = _difference(first, second)
+    size = "in kind" if np.isinf(difference) else f"by {difference:.2g} of the largest entry"
+    return f"{'Here they part: the' if parting else 'The'} results differ {size}."

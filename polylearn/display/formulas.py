@@ -1,0 +1,100 @@
+"""LaTeX formulas, typeset as SVG for pages and spelt in Unicode for terminals."""
+
+import re
+from functools import lru_cache
+from html import escape
+
+from polylearn.errors import PolylearnError
+
+SYMBOLS = dict(
+    zip(
+        [
+            "phi",
+            "varphi",
+            "Omega",
+            "Gamma",
+            "lambda",
+            "varepsilon",
+            "sigma",
+            "nu",
+            "nabla",
+            "partial",
+            "int",
+            "oint",
+            "sum",
+            "approx",
+            "cdot",
+            "times",
+            "otimes",
+            "le",
+            "ge",
+            "in",
+            "cup",
+            "to",
+            "dots",
+            "top",
+            "Delta",
+        ],
+        "φφΩΓλεσν∇∂∫∮Σ≈·×⊗≤≥∈∪→…TΔ",
+        strict=True,
+    )
+) | {"quad": "  ", "qquad": "    ", "det": "det", "max": "max", "min": "min"}
+SCRIPTS = {
+    "_": dict(zip("0123456789aehijklmnprstx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₚᵣₛₜₓ", strict=True)),
+    "^": dict(zip("0123456789-T", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀ", strict=True)),
+}
+
+
+def unicode_formula(latex: str) -> str:
+    r"""Spell simple LaTeX in Unicode.
+
+    >>> unicode_formula(r"A\,\phi_i + \frac{1}{2} \mathbf{M}^{\top} \int_{\Omega_c} f")
+    'A φᵢ + ½ Mᵀ ∫_Ωc f'
+    """
+    text = re.sub(r"\\(left|right)\b|\\!", "", latex).replace(r"\frac{1}{2}", "½")
+    text = re.sub(r"\\([A-Za-z]+)", lambda found: SYMBOLS.get(found[1], found[0]), text)
+    text = re.sub(r"\\[,; ]", " ", text)
+    text = re.sub(r"\\(?:mathbf|mathrm|mathsf|boldsymbol|text)\{([^{}]*)\}", r"\1", text)
+    text = re.sub(r"\\tilde\{([^{}]*)\}", "\\1\u0303", text)
+    text = re.sub(r"([_^])(?:\{([^{}]*)\}|(\w))", _script, text)
+    text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", _fraction, text)
+    return re.sub(r"[{}\\]", "", text)
+
+
+def _script(found: re.Match[str]) -> str:
+    mark, body = found[1], found[2] or found[3] or ""
+    if all(letter in SCRIPTS[mark] for letter in body):
+        return "".join(SCRIPTS[mark][letter] for letter in body)
+    return mark + body.replace("_", "")
+
+
+def _fraction(found: re.Match[str]) -> str:
+    return "/".join(f"({part})" if " " in part else part for part in found.groups())
+
+
+@lru_cache(maxsize=256)
+def svg_formula(latex: str) -> str:
+    """Typeset a formula as outlines, which need neither a font nor a script to be read."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.path import Path
+    from matplotlib.textpath import TextPath
+
+    try:
+        font = FontProperties(math_fontfamily="cm")
+        outline = TextPath((0, 0), f"${latex}$", size=200, prop=font)
+    except ValueError as error:
+        raise PolylearnError(
+            f"cannot typeset {latex!r}. Use the LaTeX that matplotlib's mathtext knows."
+        ) from error
+    letters = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+    strokes = []
+    for points, code in outline.iter_segments(simplify=False):
+        pairs = " ".join(f"{x:.0f} {-y:.0f}" for x, y in points.reshape(-1, 2))
+        strokes.append(letters[code] + pairs if code in letters else "Z")
+    left, bottom, width, height = outline.get_extents().padded(8).bounds
+    return (
+        f'<svg class="formula" role="math" aria-label="{escape(unicode_formula(latex))}" '
+        f'viewBox="{left:.0f} {-bottom - height:.0f} {width:.0f} {height:.0f}" '
+        f'style="width:{width / 160:.2f}em;max-width:100%" fill="currentColor">'
+        f'<path d="{"".join(strokes)}"/></svg>'
+    )
