@@ -56,6 +56,7 @@ class ConvergenceChart(Picture):
     xlabel: str = ""
     ylabel: str = ""
     dashed: tuple[str, ...] = ()
+    log: bool = True
 
 
 def convergence_scene(
@@ -66,6 +67,7 @@ def convergence_scene(
     ylabel: str = "relative error",
     title: str = "",
     dashed: Sequence[str] = (),
+    log: bool = True,
 ) -> ConvergenceChart:
     """Describe a log-log plot of errors, with slope triangles.
 
@@ -78,7 +80,10 @@ def convergence_scene(
     xlabel, ylabel, title
         Plain text.
     dashed
-        The names of curves to draw dashed, such as published values.
+        The names of curves to draw dashed, such as published values. A dashed curve takes the
+        colour of the solid one whose name starts with the same word.
+    log
+        False for linear axes, on which values may have any sign.
 
     Examples
     --------
@@ -91,13 +96,13 @@ def convergence_scene(
             real_array(sizes, f"the sizes of {name}"),
             real_array(errors, f"the errors of {name}"),
         )
-        if x.ndim != 1 or x.shape != y.shape or not (x > 0).all() or (y < 0).any():
+        if x.ndim != 1 or x.shape != y.shape or not (x > 0).all() or (log and (y < 0).any()):
             raise PolylearnError(
                 f"curve {name!r} needs positive sizes and as many errors, none of them negative."
             )
-        series.append(Series(str(name), x, np.where(y > 0, y, np.nan)))
+        series.append(Series(str(name), x, np.where(y > 0, y, np.nan) if log else y))
     if not series:
         raise PolylearnError("there is no curve to draw. Give {name: (sizes, errors)}.")
     return ConvergenceChart(
-        tuple(series), tuple(slopes), xlabel, ylabel, tuple(dashed), title=title
+        tuple(series), tuple(slopes), xlabel, ylabel, tuple(dashed), log, title=title
     )

@@ -100,7 +100,8 @@ def _with_pyvista(picture: Picture, plotter: Any, path: PathLike | None, show: b
     window = show and environment.has_screen() and not environment.in_notebook()
     if plotter is None:
         off_screen = path is not None or environment.in_notebook() or not environment.has_screen()
-        plotter = vtk.new_plotter(picture, off_screen=off_screen and not window)
+        zoom = 1 if path is None or show else 2  # a saved picture may fill a slide
+        plotter = vtk.new_plotter(picture, off_screen and not window, zoom)
     vtk.draw(picture, plotter)
     if path is not None:
         with atomic_path(path) as temporary:

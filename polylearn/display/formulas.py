@@ -6,39 +6,12 @@ from html import escape
 
 from polylearn.errors import PolylearnError
 
-SYMBOLS = dict(
-    zip(
-        [
-            "phi",
-            "varphi",
-            "Omega",
-            "Gamma",
-            "lambda",
-            "varepsilon",
-            "sigma",
-            "nu",
-            "nabla",
-            "partial",
-            "int",
-            "oint",
-            "sum",
-            "approx",
-            "cdot",
-            "times",
-            "otimes",
-            "le",
-            "ge",
-            "in",
-            "cup",
-            "to",
-            "dots",
-            "top",
-            "Delta",
-        ],
-        "φφΩΓλεσν∇∂∫∮Σ≈·×⊗≤≥∈∪→…TΔ",
-        strict=True,
-    )
-) | {"quad": "  ", "qquad": "    ", "det": "det", "max": "max", "min": "min"}
+SYMBOLS = {
+    "phi": "φ", "Omega": "Ω", "Gamma": "Γ", "Delta": "Δ", "lambda": "λ", "varepsilon": "ε",
+    "sigma": "σ", "nu": "ν", "nabla": "∇", "partial": "∂", "int": "∫", "oint": "∮", "sum": "Σ",
+    "approx": "≈", "cdot": "·", "times": "×", "otimes": "⊗", "leq": "≤", "geq": "≥", "in": "∈",
+    "bigcup": "∪", "ldots": "…", "top": "T", "quad": "  ", "qquad": "    ",
+}  # fmt: skip
 SCRIPTS = {
     "_": dict(zip("0123456789aehijklmnprstx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₚᵣₛₜₓ", strict=True)),
     "^": dict(zip("0123456789-T", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀ", strict=True)),

@@ -30,6 +30,7 @@ SETTINGS: Any = {
     "text.color": style.INK,
     "text.usetex": False,
     "axes.titlesize": 12,
+    "axes.axisbelow": True,
     "axes.edgecolor": style.GREY,
     "axes.labelcolor": style.INK,
     "axes.spines.top": False,

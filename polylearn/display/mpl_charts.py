@@ -95,10 +95,25 @@ def _spectrum(chart: SpectrumChart, ax: Any) -> None:
 
 
 def _convergence(chart: ConvergenceChart, ax: Any) -> None:
+    names = [series.name for series in chart.series]
+    first_words = [name.partition(" ")[0] for name in names]
     handles = []
     for index, series in enumerate(chart.series):
-        line = "--" if series.name in chart.dashed else "-"
-        handles += ax.plot(series.x, series.y, linestyle=line, **_series_style(index))
+        look = _series_style(index)
+        if series.name in chart.dashed:
+            look = _series_style(first_words.index(first_words[index])) | {"linestyle": "--"}
+            look["markersize"] = 4 if np.ptp(series.y) else 0  # a level line is a reference
+        handles += ax.plot(series.x, series.y, **look)
+    if chart.log:
+        _logarithmic_axes(chart, ax)
+    ax.set_xlabel(chart.xlabel, parse_math=False)
+    ax.set_ylabel(chart.ylabel, parse_math=False)
+    ax.grid(color=style.PAPER, which="both")
+    beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": 9}
+    _legend(ax, handles, names, **(beside if len(names) > 6 else {"loc": "best"}))
+
+
+def _logarithmic_axes(chart: ConvergenceChart, ax: Any) -> None:
     x = np.concatenate([series.x for series in chart.series])
     y = np.concatenate([series.y for series in chart.series])
     ax.set(xscale="log", yscale="log" if np.isfinite(y).any() else "linear")
@@ -109,10 +124,6 @@ def _convergence(chart: ConvergenceChart, ax: Any) -> None:
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.set_xlabel(chart.xlabel, parse_math=False)
-    ax.set_ylabel(chart.ylabel, parse_math=False)
-    ax.grid(color=style.PAPER, which="both")
-    _legend(ax, handles, [series.name for series in chart.series], loc="best")
 
 
 def _slope_triangle(ax: Any, chart: ConvergenceChart, slope: float, left: float, x: Array) -> None:

@@ -1,5 +1,6 @@
 """Scenes in matplotlib. A 3D scene is projected and painted from back to front."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from matplotlib.tri import Triangulation
 from polylearn.arrays import Array
 from polylearn.display import style
 from polylearn.display.layers import Arrows, Labels, Layer, Points, Segments, Surface
-from polylearn.display.painting import fill_colors, lit_colors, owned_edges
+from polylearn.display.painting import fill_colors, lit_colors, owned_edges, refined
 from polylearn.display.scene import Scene
 
 MARKERS = {"circle": "o", "square": "s", "triangle": "^"}
@@ -59,7 +60,7 @@ def legend_handle(layer: Layer) -> Any:
     """What stands for a layer in the legend."""
     match layer:
         case Points():
-            return Line2D([], [], **_marker(layer) | {"markersize": max(layer.size, 6)})
+            return Line2D([], [], **_marker(replace(layer, size=max(layer.size, 6))))
         case Surface():
             return Patch(facecolor=layer.color, alpha=max(layer.opacity, 0.5))
         case Segments():
@@ -121,7 +122,8 @@ def _fill(surface: Surface, scene: Scene, ax: Any, order: int) -> None:
     values, scale, corners = surface.values, scene.scale, surface.coordinates
     varies = values is not None and values.ndim == 2 and np.isfinite(values).all()
     if varies and values is not None and scale is not None and len(surface) < MANY:
-        grid = Triangulation(*surface.extent.T, np.arange(values.size).reshape(-1, 3))
+        x, y = surface.extent.T
+        grid = Triangulation(x, y, np.arange(values.size).reshape(-1, 3))
         levels = np.linspace(scale.low, scale.high, BANDS + 1)
         inside = np.clip(values.ravel(), *np.interp([1e-6, BANDS - 1e-6], range(BANDS + 1), levels))
         bands = ax.tricontourf(grid, inside, levels, cmap=scale.colormap, zorder=order)
@@ -140,7 +142,7 @@ def _fill(surface: Surface, scene: Scene, ax: Any, order: int) -> None:
 def _paint_surfaces(scene: Scene, ax: Any) -> None:
     """All surfaces and their edges as one collection, the farthest first."""
     shapes, depths, faces, strokes, widths = [], [], [], [], []
-    for surface in (layer for layer in scene.drawn if isinstance(layer, Surface)):
+    for surface in (refined(layer) for layer in scene.drawn if isinstance(layer, Surface)):
         colors = lit_colors(surface, scene.scale, scene.camera)
         edges, owners = owned_edges(surface)
         depth = surface.coordinates.mean(axis=1) @ scene.camera[2]
@@ -158,7 +160,7 @@ def _paint_surfaces(scene: Scene, ax: Any) -> None:
         )
         paint: Any = {"facecolors": face, "edgecolors": stroke, "linewidths": width}
         seen = shape @ scene.camera[:2].T
-        ax.add_collection(PolyCollection(seen, antialiaseds=width > 0, zorder=1, **paint))
+        ax.add_collection(PolyCollection(list(seen), antialiaseds=width > 0, zorder=1, **paint))
 
 
 def _triad(ax: Any, screen: Array) -> None:

@@ -1,5 +1,7 @@
 """Colours and drawing order for back ends that paint triangles from back to front."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_rgba_array
@@ -8,6 +10,9 @@ from polylearn.arrays import Array, Indices
 from polylearn.display import style
 from polylearn.display.layers import Surface
 from polylearn.display.scene import ColorScale
+
+FEW = 2000
+"""A field on fewer triangles than this looks faceted when each has one colour."""
 
 
 def scale_colors(values: Array, scale: ColorScale) -> Array:
@@ -48,3 +53,19 @@ def owned_edges(surface: Surface) -> tuple[Array, Indices]:
     keys = ids[:, 0] * len(ends) + ids[:, 1]
     found = np.flatnonzero(np.isin(keys[: len(sides)], keys[len(sides) :]))
     return sides[found], found // 3
+
+
+def refined(surface: Surface) -> Surface:
+    """Quarter the triangles of a coarse field until one colour each will do."""
+    if surface.values is None or surface.values.ndim == 1 or len(surface) >= FEW:
+        return surface
+    halves = None if surface.edges is None else _split(surface.edges, [[0, 2], [2, 1]])
+    quarters = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+    corners, values = _split(surface.coordinates, quarters), _split(surface.values, quarters)
+    return refined(replace(surface, coordinates=corners, values=values, edges=halves))
+
+
+def _split(corners: Array, pieces: list[list[int]]) -> Array:
+    """Number the corners, then the middles of the sides, and pick each piece's from them."""
+    middles = (corners + np.roll(corners, -1, axis=1)) / 2
+    return np.concatenate([corners, middles], axis=1)[:, pieces].reshape(-1, *corners.shape[1:])

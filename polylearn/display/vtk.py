@@ -8,6 +8,8 @@ import numpy as np
 import pyvista
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
+from vtkmodules.vtkCommonCore import vtkDoubleArray, vtkObject
+from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D, vtkTextActor
 
 from polylearn.arrays import Array
@@ -26,19 +28,24 @@ BAR = 150
 """The width kept for a colour bar, in pixels."""
 
 
-def new_plotter(picture: Picture, off_screen: bool) -> Any:
-    """A white window with one subplot for each panel."""
+def new_plotter(picture: Picture, off_screen: bool, zoom: int = 1) -> Any:
+    """A white window with one subplot for each panel, `zoom` times finer than a screen."""
     rows, columns = grid_shape(picture)
     width, height = {1: (900, 720), 2: (640, 600)}.get(columns, (440, 480))
     if rows > 1:
         height = width
+    # With no X server VTK complains, and then renders well by EGL or OSMesa.
+    warns = vtkObject.GetGlobalWarningDisplay()
+    vtkObject.SetGlobalWarningDisplay(False)
     plotter = pyvista.Plotter(
         shape=(rows, columns),
-        window_size=[columns * width, rows * height],
+        window_size=[zoom * columns * width, zoom * rows * height],
         off_screen=off_screen,
         notebook=False,
         border=False,
     )
+    vtkObject.SetGlobalWarningDisplay(warns)
+    plotter.render_window.SetDPI(72 * zoom)
     plotter.set_background("white")
     return plotter
 
@@ -89,8 +96,12 @@ def screenshot(plotter: Any) -> Image.Image:
 def _viewport(plotter: Any) -> Array:
     """The width and height of the active subplot, in pixels."""
     corners = np.reshape(plotter.renderer.GetViewport(), (2, 2))
-    size: Array = (corners[1] - corners[0]) * plotter.window_size
+    size: Array = (corners[1] - corners[0]) * plotter.window_size / _zoom(plotter)
     return size
+
+
+def _zoom(plotter: Any) -> float:
+    return float(plotter.render_window.GetDPI() / 72)
 
 
 def _aim_camera(
@@ -146,13 +157,19 @@ def _add(plotter: Any, data: Any, **options: Any) -> Any:
 
 def _lines(plotter: Any, ends: Array, color: str, width: float) -> None:
     lines = pyvista.line_segments_from_points(ends.reshape(-1, 3).copy())
-    _add(plotter, lines, color=color, line_width=max(1.0, 1.6 * width), lighting=False)
+    _add(
+        plotter,
+        lines,
+        color=color,
+        line_width=max(1.0, 1.5 * width * _zoom(plotter)),
+        lighting=False,
+    )
 
 
 def _surface(plotter: Any, surface: Surface, scene: Scene) -> None:
     corners = np.arange(3 * len(surface)).reshape(-1, 3)
     data = pyvista.PolyData.from_regular_faces(surface.extent.copy(), corners)
-    options: dict[str, Any] = {"opacity": surface.opacity, "ambient": 0.5, "diffuse": 0.55}
+    options: dict[str, Any] = {"opacity": surface.opacity, "ambient": 0.62, "diffuse": 0.48}
     if surface.values is not None and scene.scale is not None:
         limits = (scene.scale.low, scene.scale.high)
         options |= {"cmap": scene.scale.colormap, "clim": limits, "nan_color": style.GREY}
@@ -197,9 +214,6 @@ def _arrows(plotter: Any, arrows: Arrows, point: float) -> None:
 
 
 def _color_bar(plotter: Any, scene: Scene) -> None:
-    from vtkmodules.vtkCommonCore import vtkDoubleArray
-    from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
-
     if (scale := scene.scale) is None:
         return
     width, _ = _viewport(plotter)
@@ -212,6 +226,7 @@ def _color_bar(plotter: Any, scene: Scene) -> None:
     bar.SetCustomLabels(ticks)
     bar.SetUseCustomLabels(True)
     bar.SetLabelFormat("{:.4g}" if pyvista.vtk_version_info >= (9, 6) else "%.4g")
+    bar.SetTextPad(4)
     bar.SetUnconstrainedFontSize(True)
     bar.SetPosition(1 - 105 / width, 0.2)
     bar.SetPosition2(60 / width, 0.58)

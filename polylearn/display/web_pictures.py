@@ -91,7 +91,7 @@ def _browser_draws(part: Picture) -> bool:
 
 
 def _layer_data(layer: Layer, scene: Scene, centre: Array, unit: float) -> dict[str, Any]:
-    from polylearn.display.painting import fill_colors, owned_edges
+    from polylearn.display.painting import fill_colors, owned_edges, refined
 
     def whole(vectors: Array) -> Any:
         return np.rint(vectors @ np.eye(scene.dim, 3)).astype(int).tolist()
@@ -108,6 +108,8 @@ def _layer_data(layer: Layer, scene: Scene, centre: Array, unit: float) -> dict[
             away = GRID * away / (np.abs(away).max() or 1)
             return data | {"texts": layer.texts, "away": whole(away)}
         case Surface():
+            layer = refined(layer)
+            data["at"] = whole((layer.coordinates - centre) / unit)
             edges, owners = owned_edges(layer)
             colors = np.rint(255 * fill_colors(layer, scene.scale)[:, :3]).astype(int)
             return data | {
@@ -139,4 +141,5 @@ def _matrix_html(chart: MatrixChart) -> str:
 
 def _color_bar_html(scale: ColorScale) -> str:
     strip = _pixels_html(np.linspace(scale.low, scale.high, 48)[None], scale, "colour scale", "")
-    return f'<div class="bar">{escape(scale.label)} &nbsp; {scale.low:.3g} {strip} {scale.high:.3g}</div>'
+    ends = f"{scale.low:.3g} {strip} {scale.high:.3g}"
+    return f'<div class="bar">{escape(scale.label)} &nbsp; {ends}</div>'
