@@ -1,6 +1,7 @@
 """Array types, and the base class of values that do not change."""
 
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 AnyArray = TypeVar("AnyArray", bound=NDArray[Any])
+Result = TypeVar("Result")
 
 
 def read_only(array: AnyArray) -> AnyArray:
@@ -49,7 +51,7 @@ class Frozen:
     """A value: its attributes are set once, and its arrays are read-only, after pickling too."""
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name in vars(self) or hasattr(getattr(type(self), name, None), "__get__"):
+        if name in vars(self) or isinstance(getattr(type(self), name, None), cached | property):
             raise AttributeError(f"a {type(self).__name__} does not change; make a new one.")
         vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
 
@@ -59,3 +61,60 @@ class Frozen:
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():
             vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
+
+
+class cached(Generic[Result]):
+    """A property of a `Frozen` value that is computed once; an array result is read-only."""
+
+    def __init__(self, compute: Callable[[Any], Result]) -> None:
+        self.compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> Result:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        result = self.compute(instance)
+        if isinstance(result, np.ndarray):
+            read_only(result)
+        vars(instance)[self.compute.__name__] = result
+        return result
+
+
+def gather(array: AnyArray, index: Indices) -> AnyArray:
+    """Pick entries cell by cell: ``result[c, k] = array[c, index[c, k]]``.
+
+    An `index` with one row serves every cell.
+    """
+    if len(index) == 1:
+        return array[:, index[0]]  # type: ignore[return-value]
+    rows = np.arange(len(array)).reshape(-1, *[1] * (index.ndim - 1))
+    return array[rows, index]  # type: ignore[return-value]
+
+
+def dot(a: Array, b: Array) -> Array:
+    """The scalar product over the last axis."""
+    product: Array = np.einsum("...a,...a->...", a, b)
+    return product
+
+
+def norm(a: Array) -> Array:
+    """The length over the last axis."""
+    return np.sqrt(dot(a, a))
+
+
+def unit(a: Array) -> Array:
+    """Vectors scaled to length one; a zero vector stays zero."""
+    length = norm(a)[..., None]
+    return a / np.where(length > 0, length, 1.0)
+
+
+def cross_2d(a: Array, b: Array) -> Array:
+    """The signed area of the parallelogram on two plane vectors."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def distance_to_segment(point: Array, tail: Array, head: Array) -> Array:
+    """The distance from points to segments; the leading axes broadcast."""
+    edge, offset = head - tail, point - tail
+    along = np.clip(dot(offset, edge) / dot(edge, edge), 0, 1)
+    return norm(offset - along[..., None] * edge)

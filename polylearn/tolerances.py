@@ -12,8 +12,15 @@ COINCIDENT = 1e-13
 FLAT = 1e-10
 """A vertex this close to a line or plane lies on it: a straight angle, or a planar face."""
 
-WELD = 1e-9
+WARPED = 1e-8
+"""Beyond this warp a face has no Wachspress coordinates. Up to it they may be asked for, and
+the patch test then holds to about the warp."""
+
+WELD = 1e-7
 """Readers and meshers collapse an edge this short: it is round-off, not geometry."""
+
+ONE_PLANE = 1e-5
+"""Points this close to one plane, relative to the mesh, are a 2D mesh: files keep six digits."""
 
 ON_BOUNDARY = 1e-9
 """A point this far outside a cell still counts as on its boundary."""
@@ -43,14 +50,17 @@ FREE_MOTION = 1e-8
 RESIDUAL_GOAL = 1e-13
 """The iterative solver aims at this residual, relative to the load."""
 
-RESIDUAL_LIMIT = 1e-6
-"""A solution with a larger residual, relative to the load, is refused."""
+RESIDUAL_LIMIT = 1e-11
+"""A solution is refused if its residual exceeds this, relative to the load and the unknowns."""
 
 SINGULAR = 1e-15
 """A scaled stiffness matrix whose smallest eigenvalue is below this has a spurious mode."""
 
 TAYLOR_LIMIT = 3.0
 """LS1 warns when its largest element eigenvalue is this many times that of LS3n."""
+
+TAYLOR_SUSPECT = 1.5
+"""LS1 compares a cell with LS3n when its energy is this many times that of its mean gradients."""
 
 DIFFERENCE_STEP = 1e-3
 """The step for differentiating a user's function that only accepts plain arrays."""

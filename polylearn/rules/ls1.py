@@ -1,0 +1,73 @@
+"""Linear smoothing with one point a subcell: the rule of the paper.
+
+S. Natarajan, A. Francis, E. Atroshchenko and S. P. A. Bordas, *A new one point quadrature rule
+over arbitrary star convex polygon/polyhedron*.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from polylearn import fields
+from polylearn.arrays import Array
+from polylearn.geometry import Polytope, SubcellBatch
+from polylearn.rules.smoothing import LinearSmoothing
+from polylearn.rules.taylor_limit import warn_if_over_stiff
+from polylearn.shapes import ShapeBatch
+
+if TYPE_CHECKING:
+    from polylearn.derivations import Derivation
+
+
+def taylor_integrals(subcells: SubcellBatch, value: Array, hessian: Array) -> Array:
+    """∫ f ≈ A f(c) + ½ M : ∇∇f(c). The linear term drops out, as c is the centroid."""
+    curvature = np.einsum("csab,csnab->csn", subcells.second_moments, hessian)
+    return np.asarray(subcells.measure[..., None] * value + curvature / 2)
+
+
+class LS1(LinearSmoothing):
+    """Linear smoothing with one point per subcell: ∫ φ comes from a Taylor expansion there.
+
+    The expansion is poor where φ bends sharply within a subcell, as 3D mean value coordinates do
+    on elongated ones. The patch test still passes, but the cell is too stiff; LS1 then warns.
+
+    Examples
+    --------
+    >>> from polylearn import sample_cell
+    >>> round(LS1().integrate(lambda x, y: x * y, sample_cell("square")), 12)
+    0.25
+    """
+
+    degree = 2
+
+    def subcell_integrals(self, shape: ShapeBatch) -> Array:
+        """The paper's Fg = A φ + ½ M : ∇∇φ, (c, s, n)."""
+        value, _, hessian = shape.derivatives(shape.subcells.centroid, order=2)
+        return taylor_integrals(shape.subcells, value, hessian)
+
+    def element_loads(self, shape: ShapeBatch, force: Callable[[Array], Array]) -> Array:
+        """The paper's body force: Fg times b at the centroid, (c, n, u)."""
+        b = force(shape.subcells.centroid)
+        return np.asarray(np.einsum("csn,csu->cnu", self.subcell_integrals(shape), b))
+
+    def gradient_products(self, shape: ShapeBatch) -> Array:
+        """The expanded stiffness, with a look at whether the expansion held."""
+        field = self.smooth(shape)
+        products = field.products()
+        warn_if_over_stiff(shape, field, products)
+        return products
+
+    def integrate(self, function: fields.Value, cell: Polytope) -> float:
+        """Integrate a function or a SymPy expression from its value and Hessian at the points."""
+        centroids = self.points(cell)[None]
+        f, _, hessian = fields.derivatives(
+            function, centroids, (1,), "the integrand", 2, cell.diameter
+        )
+        return float(taylor_integrals(cell.batch.subcells, f, hessian).sum())
+
+    def derivation(self, dim: int = 2) -> "Derivation":
+        """From the divergence theorem to W d = f, the expanded stiffness and the body force."""
+        from polylearn.derivations import ls1_derivation
+
+        return ls1_derivation(dim)

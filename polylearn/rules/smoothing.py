@@ -1,0 +1,90 @@
+"""Smoothing: replace ∇φ by the polynomial field that obeys the divergence theorem.
+
+On each subcell, for each test function q, the smoothed gradient satisfies
+
+    ∫ q ∇̃φ = ∮ φ q n − ∫ φ ∇q.
+
+With q = 1 alone this is A g = ∮ φ n. With all linear q it is the paper's W d = f.
+"""
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from polylearn.arrays import Array
+from polylearn.geometry import SimplexRule, simplex_rule
+from polylearn.geometry.subcell_batch import linear_basis, on_each_facet
+from polylearn.rules.base import QuadratureRule
+from polylearn.rules.smoothed_gradient import SmoothedGradient, basis_gradients
+from polylearn.shapes import ShapeBatch
+
+if TYPE_CHECKING:
+    from polylearn.derivations import Derivation
+
+
+class SmoothingRule(QuadratureRule):
+    """A rule that finds its gradient from values of φ on the subcell's boundary.
+
+    A subclass defines `smooth`. By default it has one interior point, the centroid.
+    """
+
+    degree = 1
+
+    @abstractmethod
+    def smooth(self, shape: ShapeBatch) -> SmoothedGradient:
+        """The smoothed gradient of every shape function on every subcell."""
+
+    def interior_rule(self, dim: int) -> SimplexRule:
+        """The centroid."""
+        return simplex_rule(dim, degree=1)
+
+    def boundary_integrals(self, shape: ShapeBatch, tests: int) -> Array:
+        """∮ φ qₖ n for the first k = `tests` of the functions q = (1, ξ), (c, s, k, n, d)."""
+        facet = self.facet_rule(shape.cells.dim)
+        q = on_each_facet(facet.barycentric) @ linear_basis(shape.cells.dim)[:tests].T
+        phi = shape.facet_values(facet.barycentric)
+        means = np.einsum("fpk,csfpn->csfkn", facet.weights[:, None] * q, phi)
+        return np.asarray(np.einsum("csfkn,csfa->cskna", means, shape.subcells.facet_vectors))
+
+    def subcell_integrals(self, shape: ShapeBatch) -> Array:
+        """∫ φ over each subcell, (c, s, n); by default with the interior points."""
+        inner = self.interior_rule(shape.cells.dim)
+        phi = shape.values(shape.subcells.points(inner.barycentric))
+        return shape.subcells.measure[..., None] * np.einsum("q,csqn->csn", inner.weights, phi)
+
+    def gradient(self, shape: ShapeBatch, barycentric: Array) -> Array:
+        """The smoothed gradient (c, s, q, n, d) at the points (q, d + 1) of every subcell."""
+        return self.smooth(shape).at(barycentric)
+
+    def gradient_products(self, shape: ShapeBatch) -> Array:
+        """The smoothed gradients are polynomials, so their products are integrated exactly."""
+        return self.smooth(shape).products()
+
+    def derivation(self, dim: int = 2) -> "Derivation":
+        """From the divergence theorem to the patch test."""
+        from polylearn.derivations import smoothing_derivation
+
+        return smoothing_derivation(dim)
+
+
+class LinearSmoothing(SmoothingRule):
+    """Smoothing against all linear functions. Subclasses differ only in `subcell_integrals`."""
+
+    reproduces_linear_strain = True
+
+    def domain_integrals(self, shape: ShapeBatch) -> Array:
+        """∫ φ ∇qₖ, (c, s, d + 1, n, d). Each ∇qₖ is constant, so only ∫ φ is needed."""
+        dq = basis_gradients(shape.subcells)
+        return np.asarray(np.einsum("csn,cska->cskna", self.subcell_integrals(shape), dq))
+
+    def smooth(self, shape: ShapeBatch) -> SmoothedGradient:
+        """Solve W d = f. In the subcell's own coordinates, W is A times the identity."""
+        f = self.boundary_integrals(shape, shape.cells.dim + 1) - self.domain_integrals(shape)
+        return SmoothedGradient(shape.subcells, f / shape.subcells.measure[..., None, None, None])
+
+    def derivation(self, dim: int = 2) -> "Derivation":
+        """From the divergence theorem to W d = f."""
+        from polylearn.derivations import linear_smoothing_derivation
+
+        return linear_smoothing_derivation(dim)

@@ -1,0 +1,102 @@
+"""What every family of shape functions has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from polylearn.arrays import Array, Frozen, Mask, gather, real_array
+from polylearn.errors import PolylearnError
+from polylearn.geometry import CellBatch, Polytope
+from polylearn.geometry.polytope import require_polytope
+from polylearn.jets import Jet
+from polylearn.shapes.anywhere import derivatives_anywhere
+from polylearn.shapes.batch import ShapeBatch
+
+if TYPE_CHECKING:
+    from polylearn.derivations import Derivation
+
+
+class ShapeFunction(Frozen, ABC):
+    """The functions φ₀ … φₙ₋₁ of one cell: φᵢ = wᵢ / Σ w.
+
+    A new family is a subclass with one method, `weights`. Its derivatives follow by the chain
+    rule, and it works with every rule and problem through ``shape=``.
+
+    Parameters
+    ----------
+    cell : Polytope
+    """
+
+    def __init__(self, cell: Polytope) -> None:
+        self.cell = require_polytope(cell)
+        cell.batch.require_star_convex()
+        self.require(cell.batch)
+        self.batch = ShapeBatch(type(self), cell.batch)
+
+    def __call__(self, points: ArrayLike) -> Array:
+        """The values (m, n) at points (m, d) in the cell or on its boundary."""
+        return self._derivative(points, order=0)
+
+    def gradient(self, points: ArrayLike) -> Array:
+        """The gradients (m, n, d). At a kink, the limit on the way from the star point."""
+        return self._derivative(points, order=1)
+
+    def hessian(self, points: ArrayLike) -> Array:
+        """The second derivatives (m, n, d, d). They are unbounded at a kink, which warns."""
+        return self._derivative(points, order=2)
+
+    def _derivative(self, points: ArrayLike, order: int) -> Array:
+        x = real_array(points, "the points")
+        if x.shape[-1:] != (self.cell.dim,) or not np.isfinite(x).all():
+            raise PolylearnError(f"points must be finite, with shape (m, {self.cell.dim}).")
+        local = x.reshape(-1, self.cell.dim) - self.cell.batch.origin
+        result = derivatives_anywhere(self.batch, local, order)
+        return result.reshape(x.shape[:-1] + result.shape[1:])
+
+    def derivation(self) -> "Derivation":
+        """What any family must satisfy, and the formulas of its derivatives."""
+        from polylearn.derivations import shape_function_derivation
+
+        return shape_function_derivation(self.cell.dim)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.cell!r})"
+
+    # What a family defines. These work on a batch of cells, in each cell's own coordinates.
+
+    @classmethod
+    @abstractmethod
+    def weights(cls, cells: CellBatch, x: Sequence[Jet]) -> Jet:
+        """The weights w (c, m, n) inside the cells; `x` holds d coordinates, each (c, m, 1)."""
+
+    @classmethod
+    def boundary_weights(cls, cells: CellBatch, x: Sequence[Jet]) -> Jet:
+        """The weights times any common factor that keeps them finite on the boundary."""
+        return cls.weights(cells, x)
+
+    @classmethod
+    def trace(cls, cells: CellBatch, barycentric: Array) -> Array:
+        """The values (c, s, p, n) at points (p, d) of each subcell's outer facet.
+
+        By default they are linear there, which makes neighbouring cells agree.
+        """
+        weights = np.broadcast_to(cells.fan_weights, (len(cells.fan), *cells.fan_weights.shape[1:]))
+        values = barycentric @ gather(weights, cells.fan)
+        return np.broadcast_to(values, (len(cells), *values.shape[1:]))
+
+    @classmethod
+    def kinks(cls, cells: CellBatch, on_facet: Mask, at_vertex: Mask) -> Mask:
+        """Which of m points in one cell `boundary_weights` fails at; by default the boundary.
+
+        `on_facet` (m, d + 1) marks the facets of a point's subcell that it lies on, and
+        `at_vertex` (m, n) the vertex that it is.
+        """
+        return on_facet[:, 0]
+
+    @classmethod
+    def require(cls, cells: CellBatch) -> None:
+        """Raise an error that explains why the family does not exist on one of the cells."""
+        return

@@ -1,0 +1,70 @@
+"""The shape functions of a batch of cells, where the rules ask for them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from polylearn.arrays import Array, Frozen, gather
+from polylearn.geometry import CellBatch, SubcellBatch
+from polylearn.geometry.subcell_batch import on_each_facet
+from polylearn.jets import Jet
+
+if TYPE_CHECKING:
+    from polylearn.shapes.base import ShapeFunction
+
+
+class ShapeBatch(Frozen):
+    """One family of shape functions on a batch of cells. Points are in the cells' own coordinates.
+
+    Parameters
+    ----------
+    family : subclass of ShapeFunction
+    cells : CellBatch
+    """
+
+    def __init__(self, family: "type[ShapeFunction]", cells: CellBatch) -> None:
+        self.family = family
+        self.cells = cells
+
+    @property
+    def subcells(self) -> SubcellBatch:
+        """The cells' subcells."""
+        return self.cells.subcells
+
+    def derivatives(self, points: Array, order: int) -> list[Array]:
+        """The values (c, ..., n), gradients (c, ..., n, d) and Hessians up to `order`.
+
+        The `points` (c, ..., d) must lie strictly inside their cells.
+        """
+        x = Jet.coordinates(points.reshape(len(points), -1, 1, points.shape[-1]), order)
+        parts = normalised(self.family.weights(self.cells, x))
+        return [part.reshape(points.shape[:-1] + part.shape[2:]) for part in parts]
+
+    def values(self, points: Array) -> Array:
+        """The values (c, ..., n) at points (c, ..., d) strictly inside their cells."""
+        return self.derivatives(points, order=0)[0]
+
+    def trace(self, barycentric: Array) -> Array:
+        """The values (c, s, p, n) at points (p, d) of each subcell's outer facet."""
+        return self.family.trace(self.cells, barycentric)
+
+    def facet_values(self, barycentric: Array) -> Array:
+        """The values (c, s, d + 1, p, n) at points (p, d) of every facet of every subcell."""
+        dim = self.cells.dim
+        inner = on_each_facet(barycentric)[[*range(1, dim - 1), dim]]
+        points = self.subcells.points(inner.reshape(-1, dim + 1))
+        inside = self.values(points).reshape(*points.shape[:2], *inner.shape[:2], -1)
+
+        values = np.empty_like(inside, shape=(*inside.shape[:2], dim + 1, *inside.shape[3:]))
+        values[:, :, 0] = self.trace(barycentric)
+        values[:, :, 1 : dim - 1] = inside[:, :, :-1]
+        values[:, :, dim] = inside[:, :, -1]
+        # The wall at the head of a subcell's edge is the wall at the tail of the next one.
+        values[:, :, dim - 1] = gather(inside[:, :, -1], self.cells.following)
+        return values
+
+
+def normalised(weights: Jet) -> list[Array]:
+    """φ = w / Σ w and its derivatives, with the derivative axes moved to the end."""
+    phi = weights / weights.sum()
+    return [np.moveaxis(part, range(k), range(-k, 0)) for k, part in enumerate(phi.parts)]

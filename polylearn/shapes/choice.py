@@ -1,0 +1,47 @@
+"""Which family of shape functions serves which cells."""
+
+from collections.abc import Iterator, Sequence
+
+from polylearn import tolerances
+from polylearn.arrays import Mask
+from polylearn.errors import PolylearnError
+from polylearn.geometry import CellBatch, Polytope
+from polylearn.geometry.polytope import require_polytope
+from polylearn.shapes.base import ShapeFunction
+from polylearn.shapes.batch import ShapeBatch
+from polylearn.shapes.mean_value import MeanValue
+from polylearn.shapes.wachspress import Wachspress
+
+Family = type[ShapeFunction]
+
+
+def suits_wachspress(cells: CellBatch) -> Mask:
+    """Convex, with planar faces, and no angle so near 180° that Wachspress is over-stiff."""
+    return (cells.least_bend > tolerances.NEARLY_STRAIGHT) & (cells.warp <= cells.flatness)
+
+
+def shape_batches(batches: Sequence[CellBatch], family: Family | None) -> Iterator[ShapeBatch]:
+    """Give every cell its shape functions: the `family` asked for, or the best that exists."""
+    if family is not None and not (isinstance(family, type) and issubclass(family, ShapeFunction)):
+        raise PolylearnError(
+            f"shape must be a class such as pl.Wachspress or pl.MeanValue, not {family!r:.60}."
+        )
+    for cells in batches:
+        cells.require_star_convex()
+    if family is None and batches[0].dim == 3:
+        # The families differ on a face, so neighbours in 3D must use the same one.
+        family = Wachspress if all(suits_wachspress(b).all() for b in batches) else MeanValue
+    for cells in batches:
+        if family is not None:
+            family.require(cells)
+            yield ShapeBatch(family, cells)
+            continue
+        suited = suits_wachspress(cells)
+        for choice, rows in ((Wachspress, suited), (MeanValue, ~suited)):
+            if rows.any():
+                yield ShapeBatch(choice, cells if rows.all() else cells[rows])
+
+
+def shape_batch(cell: Polytope, family: Family | None) -> ShapeBatch:
+    """The shape functions of one cell, as a batch of one."""
+    return next(shape_batches([require_polytope(cell).batch], family))
