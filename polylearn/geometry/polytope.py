@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from polylearn.arrays import Array, Frozen, cached
+from polylearn.display import Drawable, Scene
 from polylearn.errors import PolylearnError
 from polylearn.geometry.batch import CellBatch
 from polylearn.geometry.subcell import Subcell
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from polylearn.derivations import Derivation
 
 
-class Polytope(Frozen, ABC):
+class Polytope(Frozen, Drawable, ABC):
     """One cell: a `Polygon` or a `Polyhedron`.
 
     Attributes
@@ -94,6 +95,25 @@ class Polytope(Frozen, ABC):
         from polylearn.derivations import polytope_derivation
 
         return polytope_derivation(self.vertices.tolist(), self.facets if self.dim == 3 else None)
+
+    def scene(
+        self, what: str = "cell", *, highlight: int | None = None, explode: float | None = None
+    ) -> Scene:
+        """The picture that `plot` draws.
+
+        Parameters
+        ----------
+        what : {"cell", "subcells"}
+            The cell with its normals, kernel and star point, or the facets that leave it without
+            one; or its split into subcells.
+        highlight : int, optional
+            The number of a subcell to set off from the rest.
+        explode : float, optional
+            How far to pull the subcells apart: by default 0 in 2D and 1 in 3D.
+        """
+        from polylearn.geometry.scenes import polytope_scene
+
+        return polytope_scene(self, what, highlight, explode)
 
     def _placed(self, local: Array) -> Array:
         return np.asarray(self.batch.origin[0] + local)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from polylearn.arrays import Array, Frozen, cached, real_array
+from polylearn.display import Drawable, Scene
 from polylearn.errors import PolylearnError
 from polylearn.geometry.subcell_batch import SubcellBatch
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from polylearn.derivations import Derivation
 
 
-class Subcell(Frozen):
+class Subcell(Frozen, Drawable):
     """A triangle or tetrahedron, over which a rule integrates.
 
     Parameters
@@ -62,6 +63,12 @@ class Subcell(Frozen):
         from polylearn.derivations import subcell_derivation
 
         return subcell_derivation(self.vertices.tolist())
+
+    def scene(self) -> Scene:
+        """The picture that `plot` draws: the subcell with its centroid and outward normals."""
+        from polylearn.geometry.scenes import subcell_scene
+
+        return subcell_scene(self)
 
     def __repr__(self) -> str:
         return f"Subcell({self.vertices.tolist()})"

@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from polylearn import fields
 from polylearn.arrays import Array, Frozen
+from polylearn.display import Comparison, Drawable, Explanation, Picture
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polytope, SimplexRule, simplex_rule
 from polylearn.geometry.polytope import require_polytope
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from polylearn.derivations import Derivation
 
 
-class QuadratureRule(Frozen, ABC):
+class QuadratureRule(Frozen, Drawable, ABC):
     """A way to integrate over a cell, subcell by subcell.
 
     A subclass must say where its points are, with `interior_rule`. It may also replace the
@@ -82,6 +83,51 @@ class QuadratureRule(Frozen, ABC):
         from polylearn.derivations import quadrature_derivation
 
         return quadrature_derivation(dim)
+
+    def scene(self, cell: Polytope | None = None, what: str = "points", **options: Any) -> Picture:
+        """The picture that `plot` draws; `polylearn.plot_rules` lists `what` and the `options`."""
+        from polylearn.rules.scenes import rules_scene
+
+        return rules_scene([self], cell, what, **options)
+
+    def explain(
+        self,
+        cell: Polytope,
+        material: Material | ArrayLike | None = None,
+        shape: Family | None = None,
+        *,
+        subcell: int = 0,
+        node: int | None = None,
+    ) -> Explanation:
+        """Walk from the cell to its element matrix, with the numbers that the solver uses.
+
+        Parameters
+        ----------
+        cell, material, shape
+            As for `stiffness`. By default E = 1 and ν = 0.3, in plane stress in 2D.
+        subcell : int
+            The subcell to follow.
+        node : int, optional
+            The vertex whose shape function the pictures show; by default one of the subcell's.
+        """
+        from polylearn.rules.explain import explain_rule
+
+        return explain_rule(self, cell, material, shape, subcell, node)
+
+    def compare(
+        self,
+        other: "QuadratureRule",
+        cell: Polytope,
+        material: Material | ArrayLike | None = None,
+        shape: Family | None = None,
+        *,
+        subcell: int = 0,
+        node: int | None = None,
+    ) -> Comparison:
+        """`explain` this rule and the `other` side by side, and find the step where they part."""
+        from polylearn.rules.explain import compare_rules
+
+        return compare_rules(self, other, cell, material, shape, subcell, node)
 
     # What a rule defines. These work on a batch of cells, and the solver calls nothing else.
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from polylearn.arrays import Array, Frozen, Mask, gather, real_array
+from polylearn.display import Drawable, Picture
 from polylearn.errors import PolylearnError
 from polylearn.geometry import CellBatch, Polytope
 from polylearn.geometry.polytope import require_polytope
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from polylearn.derivations import Derivation
 
 
-class ShapeFunction(Frozen, ABC):
+class ShapeFunction(Frozen, Drawable, ABC):
     """The functions φ₀ … φₙ₋₁ of one cell: φᵢ = wᵢ / Σ w.
 
     A new family is a subclass with one method, `weights`. Its derivatives follow by the chain
@@ -61,6 +62,21 @@ class ShapeFunction(Frozen, ABC):
         from polylearn.derivations import shape_function_derivation
 
         return shape_function_derivation(self.cell.dim)
+
+    def scene(self, what: str | None = None, *, node: int | Sequence[int] = 0) -> Picture:
+        """The picture that `plot` draws.
+
+        Parameters
+        ----------
+        what : str, optional
+            On a polygon "contours" (the default) or "surface"; in a polyhedron "isosurfaces"
+            (the default), "slices" or "boundary".
+        node : int, or several
+            The vertex whose function is drawn. Several are drawn side by side.
+        """
+        from polylearn.shapes.scenes import shape_scene
+
+        return shape_scene(self, what, node)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.cell!r})"
