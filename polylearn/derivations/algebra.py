@@ -141,6 +141,13 @@ class Fractions:
         """The expanded numerator, as an element of the ring."""
         return self._fraction(expression)[0]
 
+    def polynomial(self, expression: Expr) -> Any:
+        """An expression that has no denominator, as an element of the ring."""
+        top, bottom = self._fraction(expression)
+        if any(factor != 1 for factor in bottom):
+            raise PolylearnError(f"{expression} is not a polynomial.")
+        return top
+
     def expression(self, polynomial: Any) -> Expr:
         """Turn an element of the ring back into an expression."""
         return sp.polys.polyutils.expr_from_dict(polynomial.as_expr_dict(), *self.variables)

@@ -1,0 +1,229 @@
+"""Measure, centroid and second moments of polytopes and of their subcells."""
+
+from math import factorial
+
+import sympy as sp
+
+from polylearn.derivations.algebra import Expr, Matrix, position, symmetric, total, vector
+from polylearn.derivations.cells import Cell, Faces, Vertices, read_points
+from polylearn.derivations.derivation import Derivation, Step
+from polylearn.derivations.formulas import Formula, define, display, equal, nonzero
+from polylearn.derivations.simplex import (
+    Facet,
+    Simplex,
+    cones,
+    exponents,
+    flux,
+    monomial,
+    monomial_mean,
+    normal,
+    summed,
+)
+from polylearn.derivations.terms import ATOM, PRODUCT, Term, det, named, shown, written
+from polylearn.errors import PolylearnError
+
+LIMITS = (100, 40)
+"""The most vertices of a polygon and of a polyhedron."""
+
+
+def polytope_derivation(vertices: Vertices, faces: Faces = None) -> Derivation:
+    """Derive the measure, centroid and second moments of a cell from its boundary.
+
+    Parameters
+    ----------
+    vertices : sequence of shape (n, d)
+        Floats are read as the decimals or fractions that were typed.
+    faces : sequence of sequences of int, or None
+        Vertex numbers, wound outward; None for a polygon.
+    """
+    cell = Cell.read(vertices, faces, LIMITS, "its moments")
+    general = Simplex.general(cell.dim)
+    steps = [_measure_and_centroid(general), _second_moments(general), *_cell_steps(cell)]
+    return Derivation(f"The moments of {cell.name}", steps)
+
+
+def subcell_derivation(vertices: Vertices) -> Derivation:
+    """Derive the moments of a triangle or tetrahedron, shape (d + 1, d), and when W is invertible."""
+    points = read_points(vertices)
+    if len(points) != len(points[0]) + 1:
+        raise PolylearnError(f"a subcell is a triangle or tetrahedron, not {len(points)} points.")
+    given = Simplex(points)
+    if given.A.value == 0:
+        raise PolylearnError("this subcell is flat, so its W is singular. Move a vertex.")
+    if given.A.value < 0:
+        given = Simplex((points[1], points[0], *points[2:]))
+    general = Simplex.general(given.dim)
+    steps = [
+        _reference_monomials(given.dim),
+        _measure_and_centroid(general),
+        _second_moments(general),
+        invertibility(general),
+        _subcell_numbers(given),
+    ]
+    return Derivation(f"The moments of a {simplex_name(given.dim)}", steps)
+
+
+def simplex_name(dim: int) -> str:
+    """The name of the simplex of a dimension."""
+    return {1: "segment", 2: "triangle", 3: "tetrahedron"}[dim]
+
+
+def bases(simplex: Simplex) -> tuple[Term, Term]:
+    """The paper's smoothing functions q = (1, x), and the Taylor basis p = (1, x − c)."""
+    return named("q", Matrix([1, *position(simplex.dim)])), named(
+        "p", Matrix([1, *simplex.offset.value])
+    )
+
+
+def moment_matrix(dim: int) -> Expr:
+    """The paper's W in the symbols A, c and M."""
+    A = sp.Symbol("A")
+    return Matrix(sp.BlockMatrix([[Matrix([A]), sp.zeros(1, dim)], [A * vector("c", dim), symmetric("M", dim)]]))
+
+
+def written_out(simplex: Simplex) -> Term:
+    """W written in the symbols A, c and M, with the values that they have on a simplex."""
+    dim = simplex.dim
+    symbols = [sp.Symbol("A"), *vector("c", dim), *symmetric("M", dim)]
+    values = [simplex.A.value, *simplex.c.value, *simplex.M.value]
+    return shown(moment_matrix(dim), dict(zip(symbols, values, strict=True)))
+
+
+def invertibility(simplex: Simplex) -> Step:
+    """W is invertible exactly when the simplex is not flat."""
+    dim, A = simplex.dim, simplex.A
+    q, p = bases(simplex)
+    matrix = written_out(simplex)
+    W = named("W", matrix.value)
+    ratio = sp.Rational(factorial(dim) ** 2, (dim + 1) ** (dim + 1) * (dim + 2) ** dim)
+    power = A ** (dim + 3)
+    return Step(
+        "W is invertible unless the subcell is flat",
+        "Linear smoothing tests the basis $p = (1, x − c)$ against $q = (1, x)$, which gives the "
+        "matrix $W$. Its determinant depends on the measure alone, whatever the shape, so it is "
+        "zero exactly when $A = 0$.",
+        [
+            Formula(W, ":=", matrix),
+            equal(simplex.integral(q * p.T), W),
+            equal(det(W), A * det(simplex.M)),
+            equal(det(W), (power if ratio.p == 1 else ratio.p * power) / ratio.q),
+        ],
+    )
+
+
+def _reference_monomials(dim: int) -> Step:
+    axes, powers = list(position(dim)), exponents(dim, 4)
+    integrals = []
+    for power in powers:
+        integrand = sp.Poly(monomial(axes, power), *axes)
+        for k in reversed(range(dim)):
+            upper = 1 - sp.Add(*axes[:k])
+            integrand = sp.Poly(integrand.integrate(axes[k]).as_expr().subs(axes[k], upper), *axes)
+        integrals.append(integrand.as_expr())
+    formula = Matrix([monomial_mean(power, dim) for power in powers]) / factorial(dim)
+    left, right = ("x^i y^j", "i! j!/(i + j + 2)!")
+    if dim == 3:
+        left, right = ("x^i y^j z^k", "i! j! k!/(i + j + k + 3)!")
+    return Step(
+        "Monomials on the unit simplex",
+        "Integrating one variable at a time gives a quotient of factorials. Every simplex is an "
+        "affine image of the unit one, so all the integrals below rest on this.",
+        [equal(named(f"∫ {left} dV", Matrix(integrals)), named(right, formula))],
+        on="every monomial up to degree 4",
+    )
+
+
+def _boundary_moments(facets: list[Facet], dim: int) -> tuple[Term, Term]:
+    """The measure and the first moments about the origin, as integrals over the boundary."""
+    x, n = written("x", position(dim)), normal(dim)
+    return flux(x.dot(n), facets) / dim, flux(x * x.dot(n).within(ATOM), facets) / (dim + 1)
+
+
+def _measure_and_centroid(simplex: Simplex) -> Step:
+    dim = simplex.dim
+    measure, first_moments = _boundary_moments(simplex.facets, dim)
+    A, define_A = define("A", det(named("J", simplex.edges)) / factorial(dim))
+    c, define_c = define("c", named("Σ_i v_i", total(simplex.vertices), PRODUCT) / (dim + 1))
+    return Step(
+        "Measure and centroid by the divergence theorem",
+        f"Since $div x = {dim}$ and $div(x xᵀ) = {dim + 1}x$, the measure and the first moments are "
+        f"integrals over the boundary. On a {simplex_name(dim)} with vertices $v_i$, whose edges "
+        "from $v_0$ are the columns of $J$, they give the familiar formulas. So the first moments "
+        "about $c$ vanish.",
+        [
+            define_A,
+            define_c,
+            equal(measure, A),
+            equal(first_moments, A * c),
+            equal(simplex.integral(simplex.offset), 0),
+        ],
+    )
+
+
+def _second_moments(simplex: Simplex) -> Step:
+    M, define_M = define("M", simplex.moment_formula)
+    return Step(
+        "Second moments in closed form",
+        f"The second moments of a {simplex_name(simplex.dim)} about its centroid need no "
+        "quadrature: they follow from the vertices.",
+        [define_M, equal(simplex.integral(simplex.offset * simplex.offset.T), M)],
+    )
+
+
+def _subcell_numbers(simplex: Simplex) -> Step:
+    q, p = bases(simplex)
+    numbers = [display(term.text, term.value) for term in (simplex.A, simplex.c, simplex.M)]
+    define_W = display("W", written_out(simplex).value)
+    W = define_W.left
+    return Step(
+        "This subcell",
+        "The closed forms give these numbers, and direct integration confirms them.",
+        [*numbers, define_W, equal(simplex.integral(q * p.T), W), nonzero(det(W))],
+        on="this subcell",
+    )
+
+
+def _cell_steps(cell: Cell) -> list[Step]:
+    dim = cell.dim
+    measure, first_moments = _boundary_moments(cell.facets, dim)
+    define_A = display("A", measure.value)
+    define_c = display("c", first_moments.value / measure.value)
+    A, c = define_A.left, define_c.left
+    parts = cones(cell.middle, cell.facets)
+    measures = [written("A_s", part.A.value) for part in parts]
+    centroids = [written("c_s", part.c.value) for part in parts]
+    shifted = [
+        written("M_s", part.M.value) + A_s * (c_s - c) * (c_s - c).T
+        for part, A_s, c_s in zip(parts, measures, centroids, strict=True)
+    ]
+    define_M = display("M", summed(shifted).value)
+    r, n = written("x", position(dim)) - c, normal(dim)
+    warning = (
+        " Some faces are not exactly flat. They are fanned here about the mean of their vertices; "
+        "another point would enclose a slightly different solid."
+    )
+    first = Step(
+        "Measure and centroid of this cell",
+        "The same boundary integrals hold for any polytope, convex or not. They agree with the "
+        "sums over the simplices $s$ that join one point to the boundary, each counted with its "
+        "sign." + (warning if cell.warped_faces else ""),
+        [
+            define_A,
+            define_c,
+            equal(measure, summed(measures)),
+            equal(first_moments, summed([a * b for a, b in zip(measures, centroids, strict=True)])),
+            equal(summed([part.integral(r) for part in parts]), 0),
+        ],
+        on="this cell",
+    )
+    second = Step(
+        "Second moments of this cell",
+        "Move each simplex's moments to the cell's centroid by the parallel axis theorem, and add "
+        "them. The divergence theorem gives the same $M$ from the boundary.",
+        [
+            define_M,
+            equal(flux(r * r.T * r.dot(n).within(ATOM), cell.facets) / (dim + 2), summed(shifted)),
+        ],
+        on="this cell",
+    )
+    return [first, second]
