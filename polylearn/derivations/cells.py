@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TypeAlias, TypeVar
 
 from polylearn.derivations.algebra import Expr, Matrix, position, rational, total
-from polylearn.derivations.simplex import Facet, cones
+from polylearn.derivations.simplex import Facet, Simplex, cones
 from polylearn.errors import PolylearnError
 
 Vertices: TypeAlias = Sequence[Sequence[float]]
@@ -84,6 +84,17 @@ class Cell:
         return [Facet((hub, p, q)) for p, q in neighbours(corners)]
 
     @cached_property
+    def subcells(self) -> list[Simplex]:
+        """The subcells of a convex cell, whose star points are its own and its faces' centroids."""
+        facets = []
+        for ring, outward in zip(self.faces, self.normals, strict=True):
+            fan = self.fan(ring)
+            hub = _centroid([f.vertices for f in fan], [f.area_normal.dot(outward) for f in fan])
+            facets += self.fan(ring, hub)
+        parts = cones(self.middle, facets)
+        return cones(_centroid([p.vertices for p in parts], [p.A.value for p in parts]), facets)
+
+    @cached_property
     def normals(self) -> list[Expr]:
         """Each face's outward normal, scaled so that its largest component is ±1."""
         areas = [total(facet.area_normal for facet in self.fan(ring)) for ring in self.faces]
@@ -116,3 +127,18 @@ class Cell:
             ring = rings[order[-1]]
             order.append(leaving[ring[ring.index(vertex) - 1]])
         return order
+
+
+def _centroid(simplices: Sequence[Sequence[Expr]], sizes: Sequence[Expr]) -> Expr:
+    moments = (size * total(v) / len(v) for v, size in zip(simplices, sizes, strict=True))
+    return total(moments) / total(sizes)
+
+
+def sample(dim: int) -> Cell:
+    """A pentagon or a frustum of a tetrahedron: small cells whose shape functions are rational."""
+    if dim == 2:
+        pentagon = [(0, 0), (2, 0), (2.5, 1.2), (1, 2), (-0.3, 1)]
+        return Cell(read_points(pentagon), tuple(neighbours(range(5))))
+    frustum = [(0, 0, 0), (4, 0, 0), (2, 4, 0), (1, 0, 1), (3, 0, 1), (2, 2, 1)]
+    faces = ((2, 1, 0), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5))
+    return Cell(read_points(frustum), faces)

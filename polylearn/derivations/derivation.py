@@ -1,7 +1,7 @@
 """A derivation: steps that can be checked, read in a terminal or a notebook, and exported."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -73,7 +73,7 @@ class Step:
         return self._text("")
 
     def _text(self, number: str) -> str:
-        blocks = [textwrap.fill(prose(self.sentence, "text"), WIDTH - 3)]
+        blocks = [textwrap.fill(prose(self.sentence, "text", "\0"), WIDTH - 3).replace("\0", " ")]
         blocks += [textwrap.indent(_folded(repr(formula)), "    ") for formula in self.formulas]
         body = "\n\n".join([*blocks, f"[{self.scope}]"])
         return f"{number}{prose(self.title, 'text')}\n{textwrap.indent(body, '   ')}"
@@ -120,7 +120,7 @@ class Derivation:
     >>> derivation.check()
     ✓ CS, constant smoothing, in 2D: all ... claims hold...
     >>> derivation["The constant field"].claims[0]
-    ∫ g dV = ∫ ∇φ dV
+    A g = ∫ ∇φ dV
     """
 
     title: str
@@ -131,6 +131,9 @@ class Derivation:
 
     def __len__(self) -> int:
         return len(self.steps)
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
 
     def __getitem__(self, key: int | str) -> Step:
         """A step, by its position from 0 or by its title."""
@@ -178,13 +181,14 @@ class Derivation:
         section = "\n\n".join([_FIT, rf"\section*{{{prose(self.title, 'latex')}}}", *steps])
         return f"{_PREAMBLE}{section}\n\\end{{document}}" if standalone else section
 
-    def save(self, path: PathLike) -> None:
+    def write(self, path: PathLike) -> None:
         """Write a ``.tex``, ``.md`` or ``.txt`` file, atomically."""
+        forms: dict[str, Callable[[], str]]
         forms = {".tex": self.latex, ".md": self.markdown, ".txt": self.text}
         suffix = Path(path).suffix.lower()
         if suffix not in forms:
             raise PolylearnError(f"cannot save {path}: end its name in {', '.join(forms)}.")
-        write_text(path, forms[suffix]() + "\n")  # type: ignore[operator]
+        write_text(path, forms[suffix]() + "\n")
 
     def __repr__(self) -> str:
         return self.text()

@@ -7,19 +7,14 @@ from sympy.polys.matrices import DomainMatrix
 
 from polylearn.derivations import voigt
 from polylearn.derivations.algebra import Expr, Matrix, at, general, identity, total
-from polylearn.derivations.cells import Cell
+from polylearn.derivations.cells import Cell, sample
 from polylearn.derivations.derivation import Step
 from polylearn.derivations.formulas import display, equal
 from polylearn.derivations.geometry import written_out
-from polylearn.derivations.simplex import Facet, Simplex, cones
+from polylearn.derivations.simplex import Facet, Simplex
 from polylearn.derivations.terms import HALF, PREFIXED, Term, hessian, named, value_at, written
-from polylearn.derivations.wachspress import LIMITS, closed_form
+from polylearn.derivations.wachspress import closed_form
 
-_VERTICES = {
-    2: [(0, 0), (2, 0), (2.5, 1.2), (1, 2), (-0.3, 1)],
-    3: [(0, 0, 0), (4, 0, 0), (2, 4, 0), (1, 0, 1), (3, 0, 1), (2, 2, 1)],
-}
-_FACES = {2: None, 3: [(2, 1, 0), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)]}
 _PRIME = 2**61 - 1
 
 
@@ -31,8 +26,8 @@ def taylor_integral(field: Term, cell: Simplex) -> Term:
 
 def element_step(dim: int) -> Step:
     """The LS1 stiffness of a pentagon or of a frustum, for any Lamé constants."""
-    cell = Cell.read(_VERTICES[dim], _FACES[dim], LIMITS, "its stiffness")
-    subcells = _subcells(cell)
+    cell = sample(dim)
+    subcells = cell.subcells
     shapes = _Shapes(cell)
     K = named("K", _stiffness(shapes, subcells))
     rigid = Matrix.vstack(*(at(voigt.rigid_motions(dim), v) for v in cell.vertices))
@@ -59,29 +54,15 @@ def element_step(dim: int) -> Step:
     )
 
 
-def _subcells(cell: Cell) -> list[Simplex]:
-    """The subcells of a convex cell, whose star points are its own and its faces' centroids."""
-    facets = []
-    for ring, outward in zip(cell.faces, cell.normals, strict=True):
-        fan = cell.fan(ring)
-        hub = _centroid([f.vertices for f in fan], [f.area_normal.dot(outward) for f in fan])
-        facets += cell.fan(ring, hub)
-    parts = cones(cell.middle, facets)
-    return cones(_centroid([p.vertices for p in parts], [p.A.value for p in parts]), facets)
-
-
-def _centroid(simplices: Sequence[Sequence[Expr]], sizes: Sequence[Expr]) -> Expr:
-    moments = (size * total(v) / len(v) for v, size in zip(simplices, sizes, strict=True))
-    return total(moments) / total(sizes)
-
-
 class _Shapes:
     """A cell's Wachspress functions, and the sums of them that LS1 needs."""
 
     def __init__(self, cell: Cell) -> None:
         self.dim = cell.dim
         self.tops, self.bottom = closed_form(cell)
-        self.hessians = [hessian(named("φ", top / self.bottom), self.dim).value for top in self.tops]
+        self.hessians = [
+            hessian(named("φ", top / self.bottom), self.dim).value for top in self.tops
+        ]
 
     def values(self, point: Expr) -> Expr:
         """All the functions at a point, with no root left in a denominator, (n, 1)."""

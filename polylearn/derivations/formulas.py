@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from polylearn.derivations.algebra import Expr, entries, numerators
+from polylearn.derivations.algebra import Expr, numerators
 from polylearn.derivations.notation import beside, is_long, math_latex, rounded, value_text
 from polylearn.derivations.terms import Term, named, shown
 from polylearn.errors import PolylearnError
 
-_CLAIMS = ("=", "≠", "<")
+_CLAIMS = ("=", "≠")
 _DEFINITIONS = (":=", "≈")
 
 
 @dataclass(frozen=True, repr=False)
 class Formula:
-    """A claim (=, ≠ or <) that SymPy checks, or a definition (:=, or ≈ if shown rounded)."""
+    """A claim (= or ≠) that SymPy checks, or a definition (:=, or ≈ if shown rounded)."""
 
     left: Term
     sign: str
@@ -51,9 +51,6 @@ class Formula:
         if right != 0 and getattr(left, "shape", ()) != getattr(right, "shape", ()):
             return "its two sides differ in shape"
         difference = left if right == 0 else left - right
-        if self.sign == "<":
-            below = all(entry.is_Rational and entry < 0 for entry in entries(difference))
-            return None if below else "the left side is not smaller"
         try:
             residuals = [top for top in numerators(difference) if top != 0]
         except ZeroDivisionError:
@@ -66,11 +63,15 @@ class Formula:
 
 
 def _is_not_zero(residual: Expr) -> bool:
-    """An expanded polynomial is zero only if it has no terms; sin² + cos² − 1 needs more care."""
-    is_polynomial = not residual.atoms(sp.Function) and all(
-        power.exp.is_Integer for power in residual.atoms(sp.Pow)
+    """Whether an expanded expression that still has terms is surely not zero.
+
+    That is so for a polynomial, even with square roots of whole numbers in its coefficients. It is
+    not so for sin² + cos² − 1, which is refused.
+    """
+    return not residual.atoms(sp.Function) and all(
+        power.exp.is_Integer or (power.base.is_Integer and power.exp == sp.S.Half)
+        for power in residual.atoms(sp.Pow)
     )
-    return is_polynomial or sp.factor(residual).is_zero is False
 
 
 def equal(left: Term, right: Term | int) -> Formula:

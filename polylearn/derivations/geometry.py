@@ -78,7 +78,11 @@ def bases(simplex: Simplex) -> tuple[Term, Term]:
 def moment_matrix(dim: int) -> Expr:
     """The paper's W in the symbols A, c and M."""
     A = sp.Symbol("A")
-    return Matrix(sp.BlockMatrix([[Matrix([A]), sp.zeros(1, dim)], [A * vector("c", dim), symmetric("M", dim)]]))
+    return Matrix(
+        sp.BlockMatrix(
+            [[Matrix([A]), sp.zeros(1, dim)], [A * vector("c", dim), symmetric("M", dim)]]
+        )
+    )
 
 
 def written_out(simplex: Simplex) -> Term:

@@ -19,7 +19,17 @@ from polylearn.derivations.formulas import Formula, define, display, equal, nonz
 from polylearn.derivations.geometry import bases, invertibility, moment_matrix, written_out
 from polylearn.derivations.simplex import Simplex, facet_sum, normal
 from polylearn.derivations.smoothing import divergence_theorem, facet_rule, patch_test
-from polylearn.derivations.terms import PREFIXED, PRODUCT, Term, function, grad, named, shown, written
+from polylearn.derivations.terms import (
+    PREFIXED,
+    PRODUCT,
+    Term,
+    function,
+    grad,
+    named,
+    shown,
+    table,
+    written,
+)
 from polylearn.derivations.voigt import B, C, strain_matrix
 
 Phi = named("Φ", sp.Symbol("Phi"))
@@ -47,6 +57,22 @@ def right_side(cell: Simplex, phi: Term, integral: Term) -> Term:
     """The paper's f, with one column for each component of the gradient, (d + 1, d)."""
     q = bases(cell)[0]
     return facet_sum(phi * q * normal(cell.dim).T, cell.facets) - integral * grad(q, cell.dim)
+
+
+def boundary_sums(cell: Simplex, phi: Term) -> list[list[Term]]:
+    """Σ w φ q n, with one row for each of q = 1, x, y, z and one column for each component of n."""
+    axes = [shown(axis) for axis in position(cell.dim)]
+    normals = [shown(component) for component in normal(cell.dim).value]
+    tested = [phi, *(phi * axis for axis in axes)]
+    return [[facet_sum(row * n, cell.facets) for n in normals] for row in tested]
+
+
+def right_side_table(cell: Simplex, phi: Term, integral: Term) -> Term:
+    """The same f, entry by entry."""
+    rows = boundary_sums(cell, phi)
+    for axis in range(cell.dim):
+        rows[1 + axis][axis] -= integral
+    return table(rows)
 
 
 @dataclass(frozen=True)
@@ -79,7 +105,8 @@ def the_system(cell: Simplex) -> Step:
     dim, field = cell.dim, LinearField(cell)
     q, matrix = bases(cell)[0], written_out(cell)
     unknowns = shown(Matrix.vstack(field.g.value.T, field.S.value.T))
-    _, define_f = define("f", right_side(cell, function("φ", dim), Phi))
+    phi = function("φ", dim)
+    f, define_f = define("f", right_side(cell, phi, Phi))
     return Step(
         "The system W d = f",
         "Let the smoothed gradient be linear, and test it against "
@@ -90,6 +117,7 @@ def the_system(cell: Simplex) -> Step:
             Formula(field.gamma, ":=", field.g + field.S * cell.offset),
             equal(cell.integral(q * field.gamma.T), matrix * unknowns),
             define_f,
+            equal(f, right_side_table(cell, phi, Phi)),
         ],
     )
 

@@ -14,6 +14,7 @@ LONGEST_NUMBER = 10**8
 _GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "θ": "theta",
     "λ": "lambda", "μ": "mu", "ν": "nu", "ξ": "xi", "π": "pi", "ρ": "rho", "σ": "sigma",
+    "κ": "kappa", "τ": "tau",
     "φ": "phi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Φ": "Phi", "Ω": "Omega",
 }  # fmt: skip
 _COMMANDS = _GREEK | {
@@ -56,12 +57,17 @@ def math_text(notation: str) -> str:
     return re.sub(r'[{}"]', "", notation)
 
 
-def prose(sentence: str, form: str) -> str:
-    """A sentence with notation between dollar signs, as "text", "markdown" or "latex"."""
+def prose(sentence: str, form: str, space: str = " ") -> str:
+    """A sentence with notation between dollar signs, as "text", "markdown" or "latex".
+
+    In text, `space` replaces the spaces within notation, so that no line need break there.
+    """
     parts = re.split(r"\$(.+?)\$", sentence)
     for k, part in enumerate(parts):
         if k % 2:
-            parts[k] = math_text(part) if form == "text" else f"${math_latex(part)}$"
+            parts[k] = (
+                math_text(part).replace(" ", space) if form == "text" else f"${math_latex(part)}$"
+            )
         elif form == "latex":
             parts[k] = part.translate(_ESCAPES)
         elif form == "markdown":
@@ -76,6 +82,8 @@ def is_long(value: Expr) -> bool:
 
 def rounded(value: Expr) -> Expr:
     """A value with six digits of each number that is too long to read."""
+    if is_long(value) and not value.free_symbols:
+        return value.evalf(6)
     return value.xreplace({r: r.evalf(6) for r in value.atoms(sp.Rational) if is_long(r)})
 
 
@@ -83,8 +91,13 @@ def value_latex(value: Expr) -> str:
     """A SymPy value in LaTeX."""
     if not value.is_Matrix:
         return str(sp.latex(value))
-    rows = r" \\[3pt] ".join(" & ".join(map(sp.latex, row)) for row in value.tolist())
-    return rf"\left[\begin{{array}}{{{'c' * value.cols}}} {rows} \end{{array}}\right]"
+    return matrix_latex([[sp.latex(entry) for entry in row] for row in value.tolist()])
+
+
+def matrix_latex(cells: list[list[str]]) -> str:
+    """Rows of LaTeX, as a matrix."""
+    rows = r" \\[3pt] ".join(" & ".join(row) for row in cells)
+    return rf"\left[\begin{{array}}{{{'c' * len(cells[0])}}} {rows} \end{{array}}\right]"
 
 
 def value_text(value: Expr) -> str:
@@ -93,7 +106,11 @@ def value_text(value: Expr) -> str:
         text = _Printer({"full_prec": False}).doprint(value)
         text = re.sub(r"\*\*(\d+)", lambda m: _retype(m[1], _PLAIN, _RAISED), text)
         return text.replace("**", "^").replace("*", " ").replace("-", "−")
-    cells = [[value_text(entry) for entry in row] for row in value.tolist()]
+    return matrix_text([[value_text(entry) for entry in row] for row in value.tolist()])
+
+
+def matrix_text(cells: list[list[str]]) -> str:
+    """Rows of text, as a matrix."""
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = ["  ".join(map(str.rjust, row, widths)) for row in cells]
     ends = ["[]"] if len(rows) == 1 else ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"]

@@ -10,7 +10,7 @@ from polylearn.derivations.formulas import define, equal, nonzero
 from polylearn.derivations.geometry import bases, invertibility, written_out
 from polylearn.derivations.simplex import Simplex
 from polylearn.derivations.smoothing import divergence_theorem, facet_rule, patch_test
-from polylearn.derivations.terms import function, grad, named, shown, value_at, written
+from polylearn.derivations.terms import function, grad, named, shown, value_at
 
 
 def ls3n_derivation(dim: int = 2) -> Derivation:

@@ -74,7 +74,7 @@ def _constant_field(cell: Simplex) -> Step:
         "mean, and the true gradient at the centroid.",
         [
             define_g,
-            equal(cell.integral(g), cell.integral(grad(phi, dim))),
+            equal(cell.A * g, cell.integral(grad(phi, dim))),
             equal(g, value_at(grad(phi, dim), cell.c)),
         ],
     )

@@ -6,7 +6,7 @@ two values that are compared, so the two cannot drift apart.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -18,6 +18,8 @@ from polylearn.derivations.notation import (
     beside,
     math_latex,
     math_text,
+    matrix_latex,
+    matrix_text,
     rounded,
     value_latex,
     value_text,
@@ -76,7 +78,8 @@ class Term:
     @property
     def T(self) -> Term:
         """The transpose."""
-        return written("#ᵀ", self.value.T, self.within(ATOM), binding=PRODUCT)
+        base = self.within(SUM if self.binding == ATOM and self.text[0] != "∇" else ATOM + 1)
+        return written("#ᵀ", self.value.T, base, binding=PRODUCT)
 
     def dot(self, other: Term) -> Term:
         """The sum of the products of matching entries: a·b for vectors, A : B for matrices."""
@@ -156,6 +159,18 @@ def div(term: Term, dim: int) -> Term:
 def det(term: Term) -> Term:
     """The determinant."""
     return written("det #", algebra.determinant(term.value), term.within(ATOM), binding=PRODUCT)
+
+
+def trace(term: Term) -> Term:
+    """The trace."""
+    return written("tr #", term.value.trace(), term.within(ATOM), binding=PREFIXED)
+
+
+def table(rows: Sequence[Sequence[Term]]) -> Term:
+    """A matrix of scalar terms, each in its own notation."""
+    value = algebra.Matrix([[term.value for term in row] for row in rows])
+    text = matrix_text([[term.text for term in row] for row in rows])
+    return Term(value, text, matrix_latex([[term.latex for term in row] for row in rows]))
 
 
 def value_at(term: Term, point: Term) -> Term:

@@ -11,6 +11,7 @@ COMPONENTS = {2: ((0, 0), (1, 1), (0, 1)), 3: ((0, 0), (1, 1), (2, 2), (0, 1), (
 """The order of the strain components, as in the paper."""
 
 lam, mu = sp.symbols("lambda mu")
+LAMBDA, MU = written("λ", lam), written("μ", mu)
 
 
 def as_column(tensor: Expr, shear: int = 1) -> Expr:

@@ -218,7 +218,9 @@ def _reductions(dim: int) -> Step:
         f"{shape} with sides ${', '.join(map(str, sides))}$ it gives the {kind} functions.",
         [
             equal(
-                _coordinates(f'φ "on a {simplex_name(dim)}"', Cell(simplex.vertices, _SIMPLEX_FACES[dim])),
+                _coordinates(
+                    f'φ "on a {simplex_name(dim)}"', Cell(simplex.vertices, _SIMPLEX_FACES[dim])
+                ),
                 named("λ", barycentric(simplex, position(dim))),
             ),
             equal(_coordinates(f'φ "on a {shape}"', box), shown(Matrix(products))),

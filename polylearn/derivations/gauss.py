@@ -1,0 +1,179 @@
+"""Plain Gauss quadrature: exact for polynomials, which shape functions are not."""
+
+from functools import cache
+from math import factorial, prod
+
+import sympy as sp
+
+from polylearn.arrays import whole_number
+from polylearn.derivations.algebra import Expr, Matrix, at, gradient, position, total
+from polylearn.derivations.cells import Cell, sample
+from polylearn.derivations.derivation import Derivation, Step
+from polylearn.derivations.formulas import Formula, display, equal, nonzero
+from polylearn.derivations.quadrature import affine_map, patch_condition
+from polylearn.derivations.simplex import exponents, facet_sum, monomial_mean, normal
+from polylearn.derivations.terms import PREFIXED, Term, named, shown, written
+from polylearn.derivations.wachspress import closed_form
+from polylearn.errors import PolylearnError
+
+HIGHEST_DEGREE = 50
+
+t = sp.Symbol("t")
+
+
+def gauss_derivation(dim: int = 2, degree: int = 7) -> Derivation:
+    """Derive a rule of a degree on a simplex, and why it fails the patch test all the same."""
+    if whole_number(degree, "the degree", least=1) > HIGHEST_DEGREE:
+        raise PolylearnError(
+            f"degree {degree} has too many monomials for exact work. Use at most {HIGHEST_DEGREE}."
+        )
+    steps = [
+        affine_map(dim),
+        _moment_equations(dim, degree),
+        _gauss_jacobi(dim, degree),
+        patch_condition(dim),
+        _not_a_polynomial(sample(dim)),
+        _failure(sample(dim)),
+    ]
+    return Derivation(f"Gauss quadrature of degree {degree} in {dim}D", steps)
+
+
+@cache
+def _line_moment(power: int, weight: int) -> Expr:
+    """The integral of t^power (1 − t)^weight from 0 to 1."""
+    return (sp.Poly(t, t) ** power * sp.Poly(1 - t, t) ** weight).integrate().eval(1)
+
+
+def _moment_equations(dim: int, degree: int) -> Step:
+    powers = exponents(dim, degree)
+    squeezed = [
+        prod(_line_moment(p[k], sum(p[k + 1 :]) + dim - 1 - k) for k in range(dim)) for p in powers
+    ]
+    moments = Matrix([monomial_mean(p, dim) for p in powers]) / factorial(dim)
+    cube, monomial, lines, quotient = (
+        ("(s, (1 − s) t)", "x^i y^j", "∫_0^1 s^i (1 − s)^{j + 1} ds ∫_0^1 t^j dt", "i! j!")
+        if dim == 2
+        else (
+            "(r, (1 − r) s, (1 − r)(1 − s) t)",
+            "x^i y^j z^k",
+            "∫_0^1 r^i (1 − r)^{j + k + 2} dr ∫_0^1 s^j (1 − s)^{k + 1} ds ∫_0^1 t^k dt",
+            "i! j! k!",
+        )
+    )
+    m = named("m", moments)
+    closed = written(quotient, moments) / written(f"({' + '.join('ijk'[:dim])} + {dim})!", 1)
+    return Step(
+        "The moments that a rule must match",
+        f"A rule has degree {degree} if it gives the integrals $m$ of all {len(powers)} monomials "
+        f"${monomial}$ up to that degree over the unit simplex. Squeezing the unit "
+        f"{'square' if dim == 2 else 'cube'} onto the simplex by $x = {cube}$ splits each of them "
+        "into integrals over a line.",
+        [Formula(m, ":=", closed), equal(written(lines, Matrix(squeezed), binding=PREFIXED), m)],
+        on=f"every monomial up to degree {degree}",
+    )
+
+
+def _gauss_jacobi(dim: int, degree: int) -> Step:
+    count = degree // 2 + 1
+
+    def integral(weight: int, power: int, divided: bool) -> Expr:
+        integrand = sp.Poly(t**power, t)
+        if divided:
+            integrand %= _jacobi(count, weight)
+        return total(c * _line_moment(k, weight) for (k,), c in integrand.terms())
+
+    def table(powers: range, exponent: str) -> list[Term]:
+        return [
+            named(
+                f"∫_0^1 {integrand} (1 − t)^α dt",
+                Matrix([[integral(a, k, divided) for k in powers] for a in range(dim)]),
+                PREFIXED,
+            )
+            for integrand, divided in ((f"(t^{exponent} mod P_α)", True), (f"t^{exponent}", False))
+        ]
+
+    by_rule, exact = table(range(2 * count, 2 * count + 1), f"{{{2 * count}}}")
+    polynomials = [display(f"P_{a}", _jacobi(count, a).as_expr()) for a in range(dim)]
+    return Step(
+        "The degree of exactness",
+        f"On a line with the weight $(1 − t)^α$, take as points the roots of the Jacobi polynomial "
+        f"$P_α$ of degree {count}. The rule cannot tell $t^k$ from its remainder after division by "
+        "$P_α$, and its weights integrate that remainder exactly. So it is exact up to "
+        f"$k = {2 * count - 1}$ and no further, and a product of {dim} such rules has degree "
+        f"{degree} on the simplex. For low degrees polylearn uses symmetric tables instead, which "
+        "match the same moments with fewer points; those are decimals, and are not checked here.",
+        [
+            *(polynomials if count <= 5 else []),
+            equal(*table(range(2 * count), "k")),
+            nonzero(by_rule - exact),
+        ],
+        on=f"every $k$ up to {2 * count} and every $α$ up to {dim - 1}",
+    )
+
+
+@cache
+def _jacobi(degree: int, weight: int) -> Expr:
+    """The polynomial that is orthogonal to all lower ones on (0, 1) with (1 − t)^weight."""
+    return sp.jacobi_poly(degree, weight, 0, t, polys=True).compose(sp.Poly(2 * t - 1, t))
+
+
+def _first_function(cell: Cell) -> Term:
+    tops, bottom = closed_form(cell)
+    return named("φ", tops[0] / bottom)
+
+
+def _not_a_polynomial(cell: Cell) -> Step:
+    phi, axes = _first_function(cell), position(cell.dim)
+    top, bottom = sp.fraction(sp.factor(phi.value))
+    remainder = written("N mod D", sp.reduced(top, [bottom], *axes)[1], binding=PREFIXED)
+    return Step(
+        "Shape functions are not polynomials",
+        "Take the cell whose vertices are the columns of $V$. The Wachspress function of its first "
+        "vertex is a quotient $N/D$ that does not divide out, so no degree makes the rule exact.",
+        [
+            display("V", Matrix.hstack(*cell.vertices)),
+            equal(phi, shown(top) / shown(bottom)),
+            nonzero(remainder),
+        ],
+        on="this cell",
+    )
+
+
+def patch_residual(cell: Cell, degree: int) -> Term:
+    """Σ w ∇φ − ∮ φ n for the first vertex's function, with the rule of degree 1 or 2."""
+    phi = _first_function(cell)
+    slope, sums = gradient(phi.value, cell.dim), []
+    for part in cell.subcells:
+        points = [part.c.value] if degree == 1 else part.interior_points
+        sums += [part.A.value / len(points) * _rationalised(at(slope, p)) for p in points]
+    # φ is linear on the edges of a polygon. On a face, the rule is the one that tractions use.
+    outer = facet_sum(phi * normal(cell.dim), [part.facets[0] for part in cell.subcells], "Σ_Γ")
+    residual = written("Σ_k w_k ∇φ", total(sums), binding=PREFIXED) - outer
+    return written("#", _rationalised(residual.value), residual, binding=residual.binding)
+
+
+def _rationalised(value: Expr) -> Expr:
+    """Numbers with one square root in them, as a + b √n."""
+
+    def tidy(number: Expr) -> Expr:
+        if number.is_Pow and number.exp.is_Integer and number.exp < 0:
+            return sp.radsimp(1 / tidy(1 / number)).expand()
+        if number.is_Add or number.is_Mul:
+            return number.func(*map(tidy, number.args)).expand()
+        return number.expand()
+
+    return value.applyfunc(tidy)
+
+
+def _failure(cell: Cell) -> Step:
+    residuals = [patch_residual(cell, degree) for degree in (1, 2)]
+    lines = [display(f"r_{k}", r.value) for k, r in enumerate(residuals, 1)]
+    return Step(
+        "So the patch test fails",
+        "On that cell, let $r = Σ_k w_k ∇φ − Σ_Γ w_G φ n$ be the gap between the rule's sum over "
+        "the subcells and the traction's sum over the boundary. With the rules of degree 1 and 2 "
+        "it is not zero, so a constant stress leaves the force $σ r$ out of balance. More points "
+        "shrink the error of the interior sum. Smoothing removes the gap altogether.",
+        [*lines, *(nonzero(line.left) for line in lines)],
+        on="this cell",
+    )
