@@ -56,6 +56,9 @@ RESIDUAL_LIMIT = 1e-11
 SINGULAR = 1e-15
 """A scaled stiffness matrix whose smallest eigenvalue is below this has a spurious mode."""
 
+ZERO_EIGENVALUE = 1e-11
+"""Pictures show an eigenvalue as zero if it is below this fraction of the largest."""
+
 TAYLOR_LIMIT = 3.0
 """LS1 warns when its largest element eigenvalue is this many times that of LS3n."""
 
