@@ -1,7 +1,6 @@
-"""Exact arithmetic: reading floats as rationals, calculus on matrices, and testing for zero."""
+"""Exact arithmetic: reading floats as rationals, and calculus on matrices."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Real
@@ -82,6 +81,13 @@ def at(value: Expr, point: Expr) -> Expr:
     return value.xreplace(dict(zip(position(len(point)), point, strict=True)))
 
 
+def quotient_at(top: Expr, bottom: Expr, point: Expr) -> Expr:
+    """A quotient of polynomials at a point with one square root in it, as a + b √n."""
+    above, below = (at(polynomial, point).expand() for polynomial in (top, bottom))
+    conjugate = below.xreplace({root: -root for root in below.atoms(sp.Pow)})
+    return (above * (conjugate / (below * conjugate).expand())).expand()
+
+
 def gradient(field: Expr, dim: int) -> Expr:
     """The gradient of a scalar as a column; of a column, one row for each component."""
     rows = Matrix([[entry.diff(axis) for axis in position(dim)] for entry in entries(field)])
@@ -110,91 +116,3 @@ def inverse(matrix: Expr) -> Expr:
 
 def _cofactor(matrix: Expr, i: int, j: int) -> Expr:
     return (-1) ** (i + j) * determinant(matrix.minor_submatrix(i, j))
-
-
-class Fractions:
-    """Puts expressions over a common denominator in one of SymPy's polynomial rings.
-
-    Whatever is not a sum, product or power (a symbol, a function value, a square root) becomes a
-    variable of the ring. No common factors are sought, so this is far quicker than `simplify`.
-    """
-
-    def __init__(self, expressions: Iterable[Expr]) -> None:
-        variables: dict[Expr, None] = {}
-        seen, pending = set(), list(expressions)
-        while pending:
-            part = pending.pop()
-            if part in seen or part.is_Rational:
-                continue
-            seen.add(part)
-            if part.is_Add or part.is_Mul:
-                pending += part.args
-            elif part.is_Pow and part.exp.is_Integer:
-                pending.append(part.base)
-            else:
-                variables[_root(part)[0]] = None
-        self.variables = list(variables)
-        self.ring, *generators = sp.ring([sp.Symbol(f"t{k}") for k in range(len(variables))], sp.QQ)
-        self._known = {v: (g, Counter[Any]()) for v, g in zip(variables, generators, strict=True)}
-
-    def numerator(self, expression: Expr) -> Any:
-        """The expanded numerator, as an element of the ring."""
-        return self._fraction(expression)[0]
-
-    def polynomial(self, expression: Expr) -> Any:
-        """An expression that has no denominator, as an element of the ring."""
-        top, bottom = self._fraction(expression)
-        if any(factor != 1 for factor in bottom):
-            raise PolylearnError(f"{expression} is not a polynomial.")
-        return top
-
-    def expression(self, polynomial: Any) -> Expr:
-        """Turn an element of the ring back into an expression."""
-        return sp.polys.polyutils.expr_from_dict(polynomial.as_expr_dict(), *self.variables)
-
-    def _fraction(self, part: Expr) -> tuple[Any, Counter[Any]]:
-        """The numerator, and the factors of the denominator with their powers."""
-        if part not in self._known:
-            self._known[part] = self._convert(part)
-        return self._known[part]
-
-    def _convert(self, part: Expr) -> tuple[Any, Counter[Any]]:
-        below: Counter[Any] = Counter()
-        if part.is_Rational:
-            return self.ring(sp.QQ(part.p, part.q)), below
-        if part.is_Mul:
-            factors = [self._fraction(factor) for factor in part.args]
-            return math.prod(top for top, _ in factors), sum((b for _, b in factors), below)
-        if part.is_Add:
-            terms = [self._fraction(term) for term in part.args]
-            for _, bottom in terms:
-                below |= bottom
-            return self.ring.add(*(self._times(top, below - b) for top, b in terms)), below
-        base, power = (part.base, int(part.exp)) if part.exp.is_Integer else _root(part)
-        top, bottom = self._fraction(base)
-        if power < 0:
-            if not top:
-                raise ZeroDivisionError(f"{base} is zero")
-            top, bottom = self._times(self.ring(1 / top.LC), bottom), Counter([top.monic()])
-        return top ** abs(power), Counter({f: k * abs(power) for f, k in bottom.items()})
-
-    @staticmethod
-    def _times(polynomial: Any, factors: Counter[Any]) -> Any:
-        return math.prod((factor**power for factor, power in factors.items()), start=polynomial)
-
-
-def _root(part: Expr) -> tuple[Expr, int]:
-    """Write a**(p/q) as the p-th power of a root."""
-    if part.is_Pow and part.exp.is_Rational:
-        return sp.Pow(part.base, sp.Rational(1, part.exp.q)), part.exp.p
-    return part, 1
-
-
-def numerators(value: Expr) -> list[Expr]:
-    """The expanded numerator of each entry. It is 0 only if the entry is identically zero."""
-    fractions = Fractions(entries(value))
-    tops = [fractions.expression(fractions.numerator(entry)) for entry in entries(value)]
-    # The ring does not know that a root squared is its radicand; expanding applies that.
-    if all(variable.is_Symbol for variable in fractions.variables):
-        return tops
-    return [sp.expand(top) for top in tops]

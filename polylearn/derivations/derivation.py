@@ -75,7 +75,7 @@ class Step:
     def _text(self, number: str) -> str:
         blocks = [textwrap.fill(prose(self.sentence, "text", "\0"), WIDTH - 3).replace("\0", " ")]
         blocks += [textwrap.indent(_folded(repr(formula)), "    ") for formula in self.formulas]
-        body = "\n\n".join([*blocks, f"[{self.scope}]"])
+        body = "\n\n".join([*blocks, f"[{prose(self.scope, 'text')}]"])
         return f"{number}{prose(self.title, 'text')}\n{textwrap.indent(body, '   ')}"
 
     def _repr_markdown_(self, number: str = "") -> str:

@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from polylearn.derivations import voigt
-from polylearn.derivations.algebra import Expr, Matrix, at, general, identity, total
+from polylearn.derivations.algebra import Expr, Matrix, at, general, identity, quotient_at, total
 from polylearn.derivations.cells import Cell, sample
 from polylearn.derivations.derivation import Step
 from polylearn.derivations.formulas import display, equal
@@ -66,7 +66,7 @@ class _Shapes:
 
     def values(self, point: Expr) -> Expr:
         """All the functions at a point, with no root left in a denominator, (n, 1)."""
-        return (at(self.tops, point) * sp.radsimp(1 / at(self.bottom, point).expand())).expand()
+        return quotient_at(self.tops, self.bottom, point)
 
     def facet_sums(self, facet: Facet) -> list[Expr]:
         """Σ w φ q nᵀ over one facet, (n, d), for each of q = 1, x, y, z."""

@@ -15,14 +15,14 @@ from polylearn.derivations.gauss import patch_residual
 from polylearn.derivations.geometry import LIMITS, bases, written_out
 from polylearn.derivations.simplex import Simplex, cones, facet_sum, normal
 from polylearn.derivations.smoothing import patch_test
-from polylearn.derivations.solutions import INERTIA, WAVE_NUMBER, K, in_beam
-from polylearn.derivations.terms import Term, div, grad, named, shown, table, written
+from polylearn.derivations.solutions import INERTIA, K, in_beam
+from polylearn.derivations.terms import Term, div, grad, laplacian, named, shown, table, written
 
 _PENTAGON = [(4.561, 2.317), (1.491, -1.315), (-3.31, -3.164), (-4.845, -3.11), (-4.569, 1.867)]
 
 
 def errata_derivation() -> Derivation:
-    """Show the residual of each misprinted formula of the paper, and that the correction has none."""
+    """Show the residual of each misprinted formula of the paper, and zero for the right one."""
     cell = Simplex.general(2)
     steps = [
         _right_sides(cell),
@@ -33,6 +33,7 @@ def errata_derivation() -> Derivation:
         _cantilever(),
         _torsion(),
         _constant_smoothing(),
+        _plain_gauss(),
         _table_signs(),
     ]
     return Derivation("Corrections to the paper", steps)
@@ -190,37 +191,51 @@ def _cantilever() -> Step:
 
 
 def _torsion() -> Step:
-    sin, cos = sp.sin(K * x), sp.cos(K * x)
-    shears = Matrix([cos * sp.sinh(K * y), sin * sp.cosh(K * y)])
-    printed = display('τ^{"printed"}', shears / sp.cosh(K * y), WAVE_NUMBER)
-    right = display("τ", shears / sp.cosh(K * exact.b), WAVE_NUMBER)
+    sin, cos, tanh = sp.sin(K * x), sp.cos(K * x), sp.tanh(K * y)
+    sinh, cosh, constant = sp.sinh(K * y), sp.cosh(K * y), sp.cosh(K * exact.b)
+    where = {tanh: sinh / cosh}
+    printed = display('τ^{"printed"}', Matrix([cos * tanh, sin]), where)
+    right = display("τ", Matrix([cos * sinh, sin * cosh]) / constant)
+    warped = display('ψ^{"printed"}', sin * tanh, where)
+    warping = display("ψ", sin * sinh / constant)
     return Step(
         "The torsion series",
         "The denominators are printed as $cosh(k y)$, with $k = (2 n − 1) π/(2 a)$. They should be "
-        "the constant $cosh(k b)$. Up to a constant factor, term $n$ of the stresses $σ_{xz}$ and "
-        "$σ_{yz}$ is $τ$, which must have no divergence. The same misprint is in the warping.",
+        "the constant $cosh(k b)$. Up to constant factors, term $n$ of the stresses $σ_{xz}$ and "
+        "$σ_{yz}$ is $τ$, which must have no divergence, and term $n$ of the warping is $ψ$, which "
+        "must be harmonic.",
         [
             printed,
-            equal(
-                div(printed.left, 2), shown(-K * sin * sp.sinh(K * y) / sp.cosh(K * y), WAVE_NUMBER)
-            ),
+            equal(div(printed.left, 2), shown(-K * sin * tanh, where)),
+            warped,
+            equal(laplacian(warped.left), shown(K**2 * sin * tanh * (2 * tanh**2 - 3), where)),
             right,
             equal(div(right.left, 2), 0),
+            warping,
+            equal(laplacian(warping.left), 0),
         ],
     )
 
 
 def _constant_smoothing() -> Step:
-    gauss = named('r^{"Gauss"}', patch_residual(sample(2), degree=2).value)
     return Step(
         "The patch test of CS",
-        "The paper reports errors near $10⁻⁷$ for CS. But the nodal forces of a constant "
-        "stress come from the mean $g$ alone, which CS shares with LS3n and LS1, and they balance "
-        "exactly, for any function $φ$ on a general quadrilateral. It is plain Gauss quadrature "
-        "that leaves a residual $r = Σ_k w_k ∇φ − Σ_Γ w_G φ n$, here with three points a subcell "
-        "on a pentagon.",
-        [*patch_test(2).formulas, display('r^{"Gauss"}', gauss.value), nonzero(gauss)],
-        on="a pentagon for Gauss; for CS it is proved for general symbols",
+        "The paper reports errors near $10⁻⁷$ for CS. But the nodal forces of a constant stress "
+        "come from the mean $g$ alone, which CS shares with LS3n and LS1. Summed over the subcells "
+        "$s$, they balance the tractions on the boundary $Γ$ exactly. Here $φ$ is any function on "
+        "a general quadrilateral.",
+        patch_test(2).formulas,
+    )
+
+
+def _plain_gauss() -> Step:
+    residual = display("r", patch_residual(sample(2), degree=2))
+    return Step(
+        "The patch test of Gauss quadrature",
+        "It is plain Gauss quadrature that fails the test. With three points a subcell, the gap "
+        "$r = Σ_k w_k ∇φ − Σ_Γ w_G φ n$ of a Wachspress function is not zero.",
+        [residual, nonzero(residual.left)],
+        on="a pentagon",
     )
 
 

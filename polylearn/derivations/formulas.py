@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from polylearn.derivations.algebra import Expr, numerators
+from polylearn.derivations.algebra import Expr
 from polylearn.derivations.notation import beside, is_long, math_latex, rounded, value_text
+from polylearn.derivations.polynomials import numerators
 from polylearn.derivations.terms import Term, named, shown
 from polylearn.errors import PolylearnError
 
@@ -91,6 +92,6 @@ def define(name: str, term: Term) -> tuple[Term, Formula]:
 
 
 def display(name: str, value: Expr, where: Mapping[Expr, Expr] | None = None) -> Formula:
-    """The line that names a value and writes it out. Its symbols stand for the values in `where`."""
+    """The line that names a value and writes it out, in symbols for the values in `where`."""
     right = shown(value, where)
     return Formula(named(name, right.value), "≈" if is_long(sp.S(value)) else ":=", right)

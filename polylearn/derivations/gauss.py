@@ -6,13 +6,13 @@ from math import factorial, prod
 import sympy as sp
 
 from polylearn.arrays import whole_number
-from polylearn.derivations.algebra import Expr, Matrix, at, gradient, position, total
+from polylearn.derivations.algebra import Expr, Matrix, gradient, position, quotient_at, total
 from polylearn.derivations.cells import Cell, sample
 from polylearn.derivations.derivation import Derivation, Step
 from polylearn.derivations.formulas import Formula, display, equal, nonzero
 from polylearn.derivations.quadrature import affine_map, patch_condition
-from polylearn.derivations.simplex import exponents, facet_sum, monomial_mean, normal
-from polylearn.derivations.terms import PREFIXED, Term, named, shown, written
+from polylearn.derivations.simplex import exponents, monomial_mean
+from polylearn.derivations.terms import PREFIXED, Term, named, written
 from polylearn.derivations.wachspress import closed_form
 from polylearn.errors import PolylearnError
 
@@ -99,7 +99,7 @@ def _gauss_jacobi(dim: int, degree: int) -> Step:
         f"On a line with the weight $(1 − t)^α$, take as points the roots of the Jacobi polynomial "
         f"$P_α$ of degree {count}. The rule cannot tell $t^k$ from its remainder after division by "
         "$P_α$, and its weights integrate that remainder exactly. So it is exact up to "
-        f"$k = {2 * count - 1}$ and no further, and a product of {dim} such rules has degree "
+        f"$k = {2 * count - 1}$ and no further, and a product of such rules has degree "
         f"{degree} on the simplex. For low degrees polylearn uses symmetric tables instead, which "
         "match the same moments with fewer points; those are decimals, and are not checked here.",
         [
@@ -117,57 +117,40 @@ def _jacobi(degree: int, weight: int) -> Expr:
     return sp.jacobi_poly(degree, weight, 0, t, polys=True).compose(sp.Poly(2 * t - 1, t))
 
 
-def _first_function(cell: Cell) -> Term:
-    tops, bottom = closed_form(cell)
-    return named("φ", tops[0] / bottom)
-
-
 def _not_a_polynomial(cell: Cell) -> Step:
-    phi, axes = _first_function(cell), position(cell.dim)
-    top, bottom = sp.fraction(sp.factor(phi.value))
-    remainder = written("N mod D", sp.reduced(top, [bottom], *axes)[1], binding=PREFIXED)
+    tops, bottom = closed_form(cell)
+    remainder = sp.reduced(tops[0], [bottom], *position(cell.dim))[1]
     return Step(
         "Shape functions are not polynomials",
         "Take the cell whose vertices are the columns of $V$. The Wachspress function of its first "
-        "vertex is a quotient $N/D$ that does not divide out, so no degree makes the rule exact.",
+        "vertex is $φ = N/D$. The division leaves a remainder, so no degree of exactness covers "
+        "this function.",
         [
             display("V", Matrix.hstack(*cell.vertices)),
-            equal(phi, shown(top) / shown(bottom)),
-            nonzero(remainder),
+            display("N", sp.factor(tops[0])),
+            display("D", bottom),
+            nonzero(written("N mod D", remainder, binding=PREFIXED)),
         ],
         on="this cell",
     )
 
 
-def patch_residual(cell: Cell, degree: int) -> Term:
-    """Σ w ∇φ − ∮ φ n for the first vertex's function, with the rule of degree 1 or 2."""
-    phi = _first_function(cell)
-    slope, sums = gradient(phi.value, cell.dim), []
+def patch_residual(cell: Cell, degree: int) -> Expr:
+    """Σ w ∇φ − Σ w φ n for the first vertex's function, with the rule of degree 1 or 2."""
+    tops, bottom = closed_form(cell)
+    top = tops[0].expand()
+    slope = (gradient(top, cell.dim) * bottom - top * gradient(bottom, cell.dim)).expand()
+    terms = []
     for part in cell.subcells:
-        points = [part.c.value] if degree == 1 else part.interior_points
-        sums += [part.A.value / len(points) * _rationalised(at(slope, p)) for p in points]
-    # φ is linear on the edges of a polygon. On a face, the rule is the one that tractions use.
-    outer = facet_sum(phi * normal(cell.dim), [part.facets[0] for part in cell.subcells], "Σ_Γ")
-    residual = written("Σ_k w_k ∇φ", total(sums), binding=PREFIXED) - outer
-    return written("#", _rationalised(residual.value), residual, binding=residual.binding)
-
-
-def _rationalised(value: Expr) -> Expr:
-    """Numbers with one square root in them, as a + b √n."""
-
-    def tidy(number: Expr) -> Expr:
-        if number.is_Pow and number.exp.is_Integer and number.exp < 0:
-            return sp.radsimp(1 / tidy(1 / number)).expand()
-        if number.is_Add or number.is_Mul:
-            return number.func(*map(tidy, number.args)).expand()
-        return number.expand()
-
-    return value.applyfunc(tidy)
+        inner, outer = [part.c.value] if degree == 1 else part.interior_points, part.facets[0]
+        weight, share = part.A.value / len(inner), outer.area_normal / len(outer.points)
+        terms += [weight * quotient_at(slope, bottom**2, point) for point in inner]
+        terms += [-share * quotient_at(top, bottom, point) for point in outer.points]
+    return total(terms).expand()
 
 
 def _failure(cell: Cell) -> Step:
-    residuals = [patch_residual(cell, degree) for degree in (1, 2)]
-    lines = [display(f"r_{k}", r.value) for k, r in enumerate(residuals, 1)]
+    lines = [display(f"r_{degree}", patch_residual(cell, degree)) for degree in (1, 2)]
     return Step(
         "So the patch test fails",
         "On that cell, let $r = Σ_k w_k ∇φ − Σ_Γ w_G φ n$ be the gap between the rule's sum over "

@@ -43,7 +43,7 @@ def polytope_derivation(vertices: Vertices, faces: Faces = None) -> Derivation:
 
 
 def subcell_derivation(vertices: Vertices) -> Derivation:
-    """Derive the moments of a triangle or tetrahedron, shape (d + 1, d), and when W is invertible."""
+    """Derive the moments of a simplex with vertices (d + 1, d), and when W is invertible."""
     points = read_points(vertices)
     if len(points) != len(points[0]) + 1:
         raise PolylearnError(f"a subcell is a triangle or tetrahedron, not {len(points)} points.")
@@ -150,7 +150,7 @@ def _measure_and_centroid(simplex: Simplex) -> Step:
     c, define_c = define("c", named("Σ_i v_i", total(simplex.vertices), PRODUCT) / (dim + 1))
     return Step(
         "Measure and centroid by the divergence theorem",
-        f"Since $div x = {dim}$ and $div(x xᵀ) = {dim + 1}x$, the measure and the first moments are "
+        f"Since $div x = {dim}$ and $div(x xᵀ) = {dim + 1}x$, the measure and first moments are "
         f"integrals over the boundary. On a {simplex_name(dim)} with vertices $v_i$, whose edges "
         "from $v_0$ are the columns of $J$, they give the familiar formulas. So the first moments "
         "about $c$ vanish.",
@@ -192,7 +192,7 @@ def _cell_steps(cell: Cell) -> list[Step]:
     measure, first_moments = _boundary_moments(cell.facets, dim)
     define_A = display("A", measure.value)
     define_c = display("c", first_moments.value / measure.value)
-    A, c = define_A.left, define_c.left
+    c = define_c.left
     parts = cones(cell.middle, cell.facets)
     measures = [written("A_s", part.A.value) for part in parts]
     centroids = [written("c_s", part.c.value) for part in parts]

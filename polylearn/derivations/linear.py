@@ -28,6 +28,7 @@ from polylearn.derivations.terms import (
     named,
     shown,
     table,
+    value_at,
     written,
 )
 from polylearn.derivations.voigt import B, C, strain_matrix
@@ -141,11 +142,18 @@ class Moments:
         coefficients = Matrix.hstack(tests.xreplace(dict.fromkeys(axes, 0)), tests.jacobian(axes))
         return coefficients * general("b", self.dim + 1, self.dim)
 
+    def boundary_terms(self) -> tuple[Term, Term]:
+        """The sums against 1 and against x − c."""
+        mean, first = self.sums(Matrix([1])).T, self.sums(self.terms()[2].value).T
+        return (
+            written("Σ_G w_G φ n", mean, binding=PREFIXED),
+            written("Σ_G w_G φ n (x − c)ᵀ", first, binding=PREFIXED),
+        )
+
     def centred(self) -> tuple[Term, Term]:
         """The formulas for g and S."""
-        A, M, offset, unit = self.terms()
-        mean = written("Σ_G w_G φ n", self.sums(Matrix([1])).T, binding=PREFIXED)
-        first = written("Σ_G w_G φ n (x − c)ᵀ", self.sums(offset.value).T, binding=PREFIXED)
+        A, M, _, unit = self.terms()
+        mean, first = self.boundary_terms()
         return mean / A, (first - Phi * unit) * M**-1
 
 
@@ -171,22 +179,35 @@ def own_coordinates(dim: int) -> Step:
     moments = Moments(dim, measure * L.value * L.value.T)
     A, M, offset, unit = moments.terms()
     xi, define_xi = define("ξ", L**-1 * offset)
-    q = named("q", Matrix([1, *xi.value]))
+    q, c = named("q", Matrix([1, *xi.value])), written("c", vector("c", dim))
     sums = written("Σ_G w_G φ q nᵀ", moments.sums(q.value), binding=PREFIXED)
     a, define_a = define("a", (sums - Phi * grad(q, dim)) / A)
-    g, S = (named(name, term.value) for name, term in zip("gS", moments.centred(), strict=True))
+
+    def mean_and_slope(coefficients: Term) -> tuple[tuple[Term, Formula], ...]:
+        return define("g", coefficients.T * value_at(q, c)), define(
+            "S", coefficients.T * grad(q, dim)
+        )
+
+    (g, define_g), (S, define_S) = mean_and_slope(a)
+    # The last claim holds for any coefficients, and is far shorter for them.
+    free = written("a", general("a", dim + 1, dim))
+    h, T = (written(term.text, term.value) for term, _ in mean_and_slope(free))
+    mean, first = moments.boundary_terms()
     return Step(
         "The same field in the subcell's own coordinates",
         "On a sliver $M$ is nearly singular too. Take any $L$ with $M = A L Lᵀ$, and test against "
-        "$q = (1, ξ)$. Then $∫ q qᵀ dV = A I$, and nothing is left to solve. This is the form that "
-        "polylearn computes, with the stiffness $A Σ_k B(a_k)ᵀ C B(a_k)$ from the rows $a_k$ of "
-        "$a$: the last line shows that the products of gradients in it are the same.",
+        "$q = (1, ξ)$. Then $∫ q qᵀ dV = A I$, and nothing is left to solve: the field $aᵀ q$ "
+        "meets the same two conditions. This is the form that polylearn computes. By the last "
+        "line, its stiffness is $A Σ_k B(a_k)ᵀ C B(a_k)$, over the rows $a_k$ of $a$.",
         [
             define_xi,
-            equal(L**-1 * M * (L**-1).T, A * unit),
             define_a,
-            equal(a.T * q, g + S * offset),
-            equal(A * a.T * a, A * g * g.T + S * M * S.T),
+            define_g,
+            define_S,
+            equal(L**-1 * M * (L**-1).T, A * unit),
+            equal(A * g, mean),
+            equal(S * M, first - Phi * unit),
+            equal(A * free.T * free, A * h * h.T + T * M * T.T),
         ],
     )
 

@@ -78,8 +78,8 @@ def _one_edge() -> list[Step]:
         Step(
             "The tangent of half an angle",
             "Seen from $x$, an edge runs from $d = v − x$ to $d' = v' − x$, at distances $r$ and "
-            "$r'$, through the signed angle $α$. The double-angle formulas give $sin α$ and $cos α$ "
-            "from the following $t$, so $t = tan(α/2)$.",
+            "$r'$, through the signed angle $α$. The double-angle formulas give $sin α$ and "
+            "$cos α$ from the following $t$, so $t = tan(α/2)$.",
             [
                 define_t,
                 equal(2 * t / (one + t**2), d.cross(e) / (r * s)),
@@ -197,12 +197,19 @@ def _tangent_derivatives() -> Step:
         for mark, d in (("", first), ("'", second))
     ]
     a, define_a = define("a", turns[0] - turns[1])
-    factor = (shown(1) + t**2) / 2
+    alpha = function("α", 2)
+    any_t, turn = written("t", sp.tan(alpha.value / 2)), written("a", grad(alpha, 2).value)
+    bend = any_t * turn * turn.T + grad(turn, 2)
     return Step(
         "The derivatives of a tangent",
-        "As $x$ moves, the angle $α$ has the gradient $a$. The chain rule for $t = tan(α/2)$ does "
-        "the rest; the gradient differentiated once more gives the Hessian.",
-        [define_t, define_a, equal(grad(t, 2), factor * a)],
+        "As $x$ moves, the angle $α$ has the gradient $a$. The chain rule for $t = tan(α/2)$ gives "
+        "the gradient of $t$ and, for any angle with the gradient $a$, its Hessian.",
+        [
+            define_t,
+            define_a,
+            equal(grad(t, 2), HALF * (shown(1) + t**2) * a),
+            equal(hessian(any_t, 2), HALF * (shown(1) + any_t**2) * bend),
+        ],
     )
 
 

@@ -54,7 +54,7 @@ def math_latex(notation: str) -> str:
 
 def math_text(notation: str) -> str:
     """Notation as a terminal shows it."""
-    return re.sub(r'[{}"]', "", notation)
+    return re.sub(r'[{}"]', "", re.sub(r"\^\{([^{}]*[ /][^{}]*)\}", r"^(\1)", notation))
 
 
 def prose(sentence: str, form: str, space: str = " ") -> str:

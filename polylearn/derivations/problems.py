@@ -121,7 +121,8 @@ def _plane_stress() -> Step:
             define_thinning,
             equal(written("σ_{zz}", stress[2, 2]), 0),
             equal(
-                written('σ "in the plane"', stress[:2, :2]), written("λ' tr ε I + 2 μ ε", in_plane)
+                written('σ "in the plane"', stress[:2, :2]),
+                written("λ' (tr ε) I + 2 μ ε", in_plane),
             ),
         ],
     )
@@ -174,7 +175,7 @@ def _elastic_matrix(dim: int) -> Step:
 
 def _elastic_energy(dim: int) -> Step:
     strain, motions = named("ε", symmetric("e", dim)), voigt.rigid_motions(dim)
-    shear, define_shear = define("ε'", strain - trace(strain) / dim * written("I", identity(dim)))
+    shear, define_shear = define("ε'", strain - trace(strain) * written("I", identity(dim)) / dim)
     bulk = LAMBDA + (MU if dim == 2 else 2 * MU / 3)
     rigid = display("R", motions)
     amounts = named("a", Matrix(sp.symbols(f"a_:{motions.cols}")))
@@ -212,7 +213,7 @@ def _heat_balance(dim: int) -> Step:
         [
             equal(
                 div(v * flow, dim),
-                v * div(flow, dim).within(ATOM) + grad(v, dim).dot(flow.within(ATOM)),
+                v * div(flow, dim) + grad(v, dim).dot(flow.within(ATOM)),
             )
         ],
     )

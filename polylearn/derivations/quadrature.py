@@ -8,7 +8,7 @@ from polylearn.derivations.formulas import define, display, equal
 from polylearn.derivations.geometry import simplex_name
 from polylearn.derivations.simplex import Simplex, cones, flux, normal, polynomial, summed
 from polylearn.derivations.smoothing import general_cell
-from polylearn.derivations.terms import PREFIXED, grad, named, trace, written
+from polylearn.derivations.terms import PREFIXED, PRODUCT, grad, named, trace, written
 from polylearn.derivations.voigt import LAMBDA, MU, B, C, as_column, strain_matrix
 
 
@@ -19,7 +19,7 @@ def quadrature_derivation(dim: int = 2) -> Derivation:
 
 
 def _gradient_products(dim: int) -> Step:
-    first, second = (named(f"∇φ_{i}", vector(f"g_{i}", dim)) for i in "IJ")
+    first, second = (named(f"∇φ_{i}", vector(f"g_{i}", dim), PRODUCT) for i in "IJ")
     G, define_G = define("G", first * second.T)
     block = LAMBDA * G + MU * G.T + MU * trace(G) * written("I", identity(dim))
     return Step(
@@ -81,12 +81,12 @@ def patch_condition(dim: int) -> Step:
         "What the patch test asks of a rule",
         "A constant stress $σ$ gives a nodal force in which only the rule's sum of the gradients "
         "$γ_k$ at its points appears. That force must balance the traction $σ n$, as the exact "
-        "integral does. So the test is passed if $Σ_k w_k γ_k = ∮ φ n dS$ on every cell. Here there "
-        "are three general points, and $φ$ is any quadratic on a general simplex.",
+        "integral does. So the test is passed if $Σ_k w_k γ_k = ∮ φ n dS$ on every cell. Here "
+        "there are three general points, and $φ$ is any quadratic on a general simplex.",
         [
             equal(
                 written("Σ_k w_k B(γ_k)ᵀ σ", forces, binding=PREFIXED),
-                sigma * written("(Σ_k w_k γ_k)", mean),
+                sigma * written("Σ_k w_k γ_k", mean, binding=PREFIXED),
             ),
             equal(sigma * cell.integral(grad(phi, dim)), cell.flux(phi * sigma * normal(dim))),
         ],

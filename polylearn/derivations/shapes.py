@@ -7,7 +7,7 @@ from polylearn.derivations.derivation import Derivation, Step
 from polylearn.derivations.formulas import define, equal
 from polylearn.derivations.geometry import simplex_name
 from polylearn.derivations.simplex import Simplex
-from polylearn.derivations.terms import PRODUCT, Term, function, grad, hessian, named, written
+from polylearn.derivations.terms import ATOM, PRODUCT, Term, function, grad, hessian, named, written
 
 
 def shape_function_derivation(dim: int = 2) -> Derivation:
@@ -80,7 +80,7 @@ def _axioms(dim: int) -> list[Step]:
                 over_vertices([p * grad(f, dim).T for f, p in pairs]), written("I", identity(dim))
             ),
             equal(over_vertices([hessian(f, dim) for f in phi]), 0),
-            equal(over_vertices([b.dot(p) * hessian(f, dim) for f, p in pairs]), 0),
+            equal(over_vertices([b.dot(p).within(ATOM) * hessian(f, dim) for f, p in pairs]), 0),
         ],
     )
     return [axioms, linear, derivatives]

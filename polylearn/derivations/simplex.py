@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from math import factorial, prod
-from typing import Any
 
 import sympy as sp
 
 from polylearn.derivations.algebra import (
     Expr,
-    Fractions,
     Matrix,
     at,
     determinant,
@@ -23,6 +20,7 @@ from polylearn.derivations.algebra import (
     total,
     vector,
 )
+from polylearn.derivations.polynomials import coefficients
 from polylearn.derivations.terms import PREFIXED, PRODUCT, Term, named, written
 
 
@@ -53,20 +51,24 @@ def monomial_mean(powers: Sequence[int], dim: int) -> Expr:
 
 def mean(field: Expr, vertices: Sequence[Expr]) -> Expr:
     """The mean of a polynomial in x, y, z over a segment, triangle or tetrahedron."""
-    weights = [sp.Dummy() for _ in vertices[1:]]
-    edges = [weight * (v - vertices[0]) for weight, v in zip(weights, vertices[1:], strict=True)]
-    mapped = entries(at(field, total([vertices[0], *edges])))
-    fractions = Fractions([*weights, *mapped])
-    slots = [fractions.variables.index(weight) for weight in weights]
-    means = []
-    for entry in mapped:
-        terms: dict[tuple[int, ...], Any] = defaultdict(int)
-        for powers, coefficient in fractions.polynomial(entry).items():
-            rest = tuple(0 if k in slots else power for k, power in enumerate(powers))
-            factor = monomial_mean([powers[slot] for slot in slots], len(slots))
-            terms[rest] += coefficient * sp.QQ(factor.p, factor.q)
-        means.append(fractions.expression(fractions.ring.from_dict(terms)))
+    axes = position(len(vertices[0]))
+    # About the symbolic centroid, if there is one, the expressions stay short.
+    centre = Matrix([c if vertices[0].has(c) else 0 for c in vector("c", len(axes))])
+    offsets = tuple(v - centre for v in vertices)
+    means = [
+        total(factor * _moment(powers, offsets) for powers, factor in terms.items())
+        for terms in coefficients(entries(at(field, centre + axes)), list(axes))
+    ]
     return Matrix(*field.shape, means) if field.is_Matrix else means[0]
+
+
+@lru_cache(maxsize=1024)
+def _moment(powers: tuple[int, ...], vertices: tuple[Expr, ...]) -> Expr:
+    """The mean of one monomial, written out in the barycentric coordinates."""
+    shares = [sp.Dummy() for _ in vertices]
+    point = total(share * v for share, v in zip(shares, vertices, strict=True))
+    (terms,) = coefficients([monomial(point, powers)], shares)
+    return total(factor * monomial_mean(p, len(shares) - 1) for p, factor in terms.items())
 
 
 def normal(dim: int) -> Term:
@@ -118,7 +120,7 @@ def facet_sum(integrand: Term, facets: Sequence[Facet], sign: str = "Σ_G") -> T
 
 @dataclass(frozen=True)
 class Simplex:
-    """A triangle or tetrahedron. If it is wound backwards, its measure and integrals change sign."""
+    """A triangle or tetrahedron. Wound backwards, its measure and integrals change sign."""
 
     vertices: tuple[Expr, ...]
 

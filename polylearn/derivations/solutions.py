@@ -7,7 +7,7 @@ from polylearn.derivations.algebra import Expr, Matrix, at, position, x, y, z
 from polylearn.derivations.derivation import Derivation, Step
 from polylearn.derivations.exact import D, E, L, P, T, a, b, beta, n, nu
 from polylearn.derivations.formulas import Formula, define, display, equal
-from polylearn.derivations.terms import PREFIXED, Term, div, grad, named, shown, written
+from polylearn.derivations.terms import PREFIXED, Term, div, grad, laplacian, named, shown, written
 from polylearn.derivations.voigt import lam, mu
 
 INERTIA = sp.Symbol("I")
@@ -22,8 +22,8 @@ def patch_derivation(dim: int = 2) -> Derivation:
     sigma, curved = (named("σ", exact.stress(u, plane=plane)) for u in (linear, quadratic))
     strain = exact.strain(linear)
     constant = lam * strain.trace() * sp.eye(dim) + 2 * mu * strain
-    dilation, laplacian = _navier_terms(quadratic)
-    force = display("b", -((lam + mu) * dilation + mu * laplacian).expand(), constants)
+    dilation, spread = _navier_terms(quadratic)
+    force = display("b", -((lam + mu) * dilation + mu * spread).expand(), constants)
     steps = [
         Step(
             "The linear patch test",
@@ -117,11 +117,6 @@ WAVE_NUMBER = {K: (2 * n - 1) * sp.pi / (2 * a)}
 """The wave number of term n of the torsion series, which is shown as k."""
 
 
-def _laplacian(field: Term) -> Term:
-    """The Laplacian in the plane."""
-    return written("∇²#", div(grad(field, 2), 2).value, field)
-
-
 def torsion_derivation() -> Derivation:
     """Check Saint-Venant's torsion of a rectangular bar, term by term of its series."""
     term = named("ψ_n", exact.torsion_term())
@@ -140,8 +135,8 @@ def torsion_derivation() -> Derivation:
             [
                 display("k", WAVE_NUMBER[K]),
                 equal(term, shown(written_out, WAVE_NUMBER)),
-                equal(_laplacian(written("(x y)", x * y)), 0),
-                equal(_laplacian(term), 0),
+                equal(laplacian(written("(x y)", x * y)), 0),
+                equal(laplacian(term), 0),
             ],
         ),
         Step(
@@ -196,7 +191,7 @@ def _warping() -> Step:
         [
             display("u", u.xreplace({psi: symbols[0]}), where),
             equal(sigma, scale * shown(pattern, where)),
-            equal(div(sigma, 3), scale * _laplacian(written("ψ", psi)) * along),
+            equal(div(sigma, 3), scale * laplacian(written("ψ", psi)) * along),
         ],
     )
 
@@ -215,7 +210,9 @@ def kirsch_derivation() -> Derivation:
             "is the same in both, and needs no body force.",
             [
                 equal(named("u", u), _kirsch_displacement()),
-                equal(sigma, written('σ "in plane strain"', thick)),
+                equal(
+                    written('σ "in plane stress"', stress), written('σ "in plane strain"', thick)
+                ),
                 equal(div(sigma, 2), 0),
             ],
         ),

@@ -6,8 +6,9 @@ two values that are compared, so the two cannot drift apart.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import sympy as sp
@@ -78,8 +79,7 @@ class Term:
     @property
     def T(self) -> Term:
         """The transpose."""
-        base = self.within(SUM if self.binding == ATOM and self.text[0] != "∇" else ATOM + 1)
-        return written("#ᵀ", self.value.T, base, binding=PRODUCT)
+        return written("#ᵀ", self.value.T, self.within(ATOM), binding=PRODUCT)
 
     def dot(self, other: Term) -> Term:
         """The sum of the products of matching entries: a·b for vectors, A : B for matrices."""
@@ -93,14 +93,17 @@ class Term:
         return written("# × #", value, self, other, binding=PREFIXED)
 
     def within(self, binding: int) -> Term:
-        """This term, in brackets unless it binds at least so tightly."""
+        """The term, in brackets unless it binds at least so tightly."""
         if self.binding >= binding:
             return self
         latex = rf"\left({self.latex}\right)"
         return Term(self.value, beside("(", self.text, ")"), latex, ATOM, self.names)
 
     def _product(self, pattern: str, value: Expr, other: Term) -> Term:
-        return written(pattern, value, self.within(PRODUCT), other.within(PRODUCT), binding=PRODUCT)
+        left, right = self.within(PRODUCT), other.within(PREFIXED)
+        if "/" in re.sub(r"\(.*\)", "", left.text) and "\n" not in left.text:
+            left = replace(left, text=f"({left.text})")  # a/b c would be ambiguous in one line
+        return written(pattern, value, left, right, binding=min(PRODUCT, right.binding))
 
 
 Operand: TypeAlias = Term | int
@@ -153,12 +156,18 @@ def hessian(term: Term, dim: int) -> Term:
 def div(term: Term, dim: int) -> Term:
     """The divergence."""
     value = algebra.divergence(term.value, dim)
-    return written("div #", value, term.within(ATOM), binding=PREFIXED)
+    inner = term if term.text.startswith("∇") else term.within(ATOM)
+    return written("div #", value, inner, binding=PREFIXED)
+
+
+def laplacian(term: Term) -> Term:
+    """The Laplacian in the plane."""
+    return written("∇²#", div(grad(term, 2), 2).value, term.within(ATOM), binding=PRODUCT)
 
 
 def det(term: Term) -> Term:
     """The determinant."""
-    return written("det #", algebra.determinant(term.value), term.within(ATOM), binding=PRODUCT)
+    return written("det #", algebra.determinant(term.value), term.within(ATOM), binding=PREFIXED)
 
 
 def trace(term: Term) -> Term:

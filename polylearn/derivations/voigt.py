@@ -28,8 +28,10 @@ def as_tensor(column: Expr, dim: int) -> Expr:
 def strain_matrix(slope: Expr) -> Expr:
     """The columns of B for one shape function with this gradient, (3, 2) or (6, 3)."""
     dim = len(slope)
-    motions = [identity(dim)[:, axis] * slope.T for axis in range(dim)]
-    return Matrix.hstack(*(as_column((motion + motion.T) / 2, shear=2) for motion in motions))
+    rows = [[sp.S.Zero] * dim for _ in COMPONENTS[dim]]
+    for row, (i, j) in zip(rows, COMPONENTS[dim], strict=True):
+        row[i], row[j] = slope[j], slope[i]
+    return Matrix(rows)
 
 
 def B(slope: Term) -> Term:

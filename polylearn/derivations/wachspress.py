@@ -12,7 +12,6 @@ from polylearn.derivations.algebra import (
     determinant,
     identity,
     inverse,
-    numerators,
     position,
     rational,
     total,
@@ -22,6 +21,7 @@ from polylearn.derivations.cells import Cell, Faces, Vertices, neighbours
 from polylearn.derivations.derivation import Derivation, Step
 from polylearn.derivations.formulas import define, display, equal
 from polylearn.derivations.geometry import simplex_name
+from polylearn.derivations.polynomials import numerators
 from polylearn.derivations.shapes import barycentric, over_vertices, quotient_rule
 from polylearn.derivations.simplex import Simplex
 from polylearn.derivations.terms import PRODUCT, Term, grad, hessian, named, shown, written
