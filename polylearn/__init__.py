@@ -1,8 +1,108 @@
 """Learn finite elements on polygons and polyhedra: draw, inspect, derive, verify."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from polylearn.errors import PolylearnError, PolylearnWarning
 from polylearn.geometry import Polygon, Polyhedron, Polytope, Subcell
 from polylearn.geometry.samples import sample_cell
 from polylearn.materials import Material
+from polylearn.mesh import Mesh
+from polylearn.problems import (
+    BodyForce,
+    Elasticity,
+    Fixed,
+    Flux,
+    PointLoad,
+    Poisson,
+    Pressure,
+    Problem,
+    Solution,
+    Source,
+    Traction,
+)
 from polylearn.rules import CS, LS1, Gauss, LinearSmoothing, LS3n, QuadratureRule, SmoothingRule
 from polylearn.shapes import MeanValue, ShapeFunction, Wachspress
+
+if TYPE_CHECKING:
+    from polylearn import derivations, studies
+    from polylearn.mesh import tilings
+    from polylearn.mesh.domains import Box, Disc, Domain
+    from polylearn.mesh.formats import read_mesh
+    from polylearn.mesh.voronoi import voronoi_mesh
+    from polylearn.problems.manufactured import manufactured
+    from polylearn.verification import verify
+
+__all__ = [
+    "CS",
+    "LS1",
+    "BodyForce",
+    "Box",
+    "Disc",
+    "Domain",
+    "Elasticity",
+    "Fixed",
+    "Flux",
+    "Gauss",
+    "LS3n",
+    "LinearSmoothing",
+    "Material",
+    "MeanValue",
+    "Mesh",
+    "PointLoad",
+    "Poisson",
+    "Polygon",
+    "Polyhedron",
+    "PolylearnError",
+    "PolylearnWarning",
+    "Polytope",
+    "Pressure",
+    "Problem",
+    "QuadratureRule",
+    "ShapeFunction",
+    "SmoothingRule",
+    "Solution",
+    "Source",
+    "Subcell",
+    "Traction",
+    "Wachspress",
+    "derivations",
+    "manufactured",
+    "read_mesh",
+    "sample_cell",
+    "studies",
+    "tilings",
+    "verify",
+    "voronoi_mesh",
+]
+
+# These load on first use, which keeps ``import polylearn`` quick.
+_LAZY_MODULES = {
+    "derivations": "derivations",
+    "studies": "studies",
+    "tilings": "mesh.tilings",
+    "verification": "verification",
+}
+_LAZY_NAMES = {
+    "Box": "mesh.domains",
+    "Disc": "mesh.domains",
+    "Domain": "mesh.domains",
+    "manufactured": "problems.manufactured",
+    "read_mesh": "mesh.formats",
+    "verify": "verification",
+    "voronoi_mesh": "mesh.voronoi",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY_MODULES:
+        return import_module(f"polylearn.{_LAZY_MODULES[name]}")
+    if name in _LAZY_NAMES:
+        return getattr(import_module(f"polylearn.{_LAZY_NAMES[name]}"), name)
+    if name == "__version__":
+        return import_module("importlib.metadata").version("polylearn")
+    raise AttributeError(f"module 'polylearn' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -44,7 +44,7 @@ SAME_PLACE = 1e-6
 SAME_VALUE = 1e-9
 """Two supports agree if they differ by this fraction of the largest prescribed value."""
 
-FREE_MOTION = 1e-8
+FREE_MOTION = 1e-6
 """A rigid motion that the supports resist less than this, relatively, is free."""
 
 RESIDUAL_GOAL = 1e-13

@@ -67,7 +67,7 @@ def _twins(faces: Loops, cell_of: Indices, name: Namer) -> Indices:
         fault = "is open, not closed" if uses[k] == 1 else "is not a simple solid"
         raise PolylearnError(
             f"{name(cell[e])} {fault}: edge {tail[e]}-{head[e]} belongs to {uses[k]} of its faces "
-            "instead of two. Look for a missing or repeated face, or an unlisted vertex on the edge."
+            "instead of two. Look for a missing or repeated face, or a vertex left off the edge."
         )
     twin = np.empty_like(order)
     twin[order[0::2]], twin[order[1::2]] = order[1::2], order[0::2]

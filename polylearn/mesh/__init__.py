@@ -1,1 +1,5 @@
-"""Meshes: the `Mesh` class, the mesher, and file formats."""
+"""Meshes: made, read, repaired and written."""
+
+from polylearn.mesh.mesh import Mesh
+
+__all__ = ["Mesh"]

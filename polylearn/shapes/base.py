@@ -113,6 +113,11 @@ class ShapeFunction(Frozen, Drawable, ABC):
         return on_facet[:, 0]
 
     @classmethod
+    def cost(cls, cells: CellBatch) -> int:
+        """How many terms `weights` holds for each point, which sets the size of a chunk."""
+        return int(cells.vertices.shape[1])
+
+    @classmethod
     def require(cls, cells: CellBatch) -> None:
         """Raise an error that explains why the family does not exist on one of the cells."""
         return

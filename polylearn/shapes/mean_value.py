@@ -49,6 +49,11 @@ class MeanValue(ShapeFunction):
         """The vertices of a polygon; the edges of a polyhedron's fan triangles."""
         return np.asarray(on_facet[:, 0] & on_facet[:, 1:].any(axis=1))
 
+    @classmethod
+    def cost(cls, cells: CellBatch) -> int:
+        """One term for each edge or fan triangle."""
+        return int(cells.fan.shape[1])
+
     def derivation(self) -> "Derivation":
         """The identity behind linear precision, and the formulas of the derivatives."""
         from polylearn.derivations import mean_value_derivation

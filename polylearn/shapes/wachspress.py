@@ -118,7 +118,7 @@ class Wachspress(ShapeFunction):
                 )
 
     def derivation(self) -> "Derivation":
-        """This cell's functions in closed form, with their properties and derivatives."""
+        """The cell's functions in closed form, with their properties and derivatives."""
         from polylearn.derivations import wachspress_derivation
 
         faces = self.cell.facets if self.cell.dim == 3 else None
