@@ -52,10 +52,10 @@ class Topology(Frozen):
         """Neighbours lie on opposite sides of their facet, so they run round it opposite ways."""
         facets = self.facets
         if facets.sizes[0] == 2:
-            direction = self._tags[facets.ids[::2]]
-        else:
-            tags = self._tags[facets.ids]
-            direction = np.add.reduceat(tags * (tags[facets.following] >> 7), facets.starts[:-1])
+            direction = facets.ids[::2]
+        else:  # the point that follows the lowest one
+            lowest = np.minimum.reduceat(facets.ids, facets.starts[:-1])
+            direction = facets.ids[facets.following[facets.ids == lowest[facets.owner]]]
         for pair in np.flatnonzero(crowded | (direction[first] == direction[second]))[:1]:
             a, b = sorted(self.cell_of[[first[pair], second[pair]]])
             facet = "-".join(map(str, facets[first[pair]]))
