@@ -14,7 +14,7 @@ from polylearn.display.charts import (
 from polylearn.display.comparison import Comparison
 from polylearn.display.drawable import Drawable, Picture
 from polylearn.display.explanation import Explanation, Step
-from polylearn.display.layers import Arrows, Labels, Points, Segments, Surface
+from polylearn.display.layers import Arrows, Labels, Layer, Points, Segments, Surface
 from polylearn.display.page import Page
 from polylearn.display.scene import ColorScale, Panels, Scene
 
@@ -26,6 +26,7 @@ __all__ = [
     "Drawable",
     "Explanation",
     "Labels",
+    "Layer",
     "MatrixChart",
     "Page",
     "Panels",

@@ -1,6 +1,6 @@
 """An explanation: titled steps, each with sentences, formulas, arrays and a picture."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -43,6 +43,20 @@ class Step(Record, Drawable):
     notes: Mapping[str, str] = field(default_factory=dict)
     picture: Picture | None = None
     results: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        text: str,
+        formulas: Sequence[str],
+        noted: Mapping[str, tuple[Any, str]],
+        picture: Picture | None,
+        results: tuple[str, ...] = (),
+    ) -> "Step":
+        """A step whose arrays are given together with their notes."""
+        arrays, notes = ({name: pair[k] for name, pair in noted.items()} for k in (0, 1))
+        return cls(title, text, tuple(formulas), arrays, notes, picture, results)
 
     def __post_init__(self) -> None:
         vars(self)["arrays"] = {name: read_only(np.array(a)) for name, a in self.arrays.items()}

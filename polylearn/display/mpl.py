@@ -10,6 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from polylearn.arrays import Array
 from polylearn.display import style
 from polylearn.display.drawable import Picture
 from polylearn.display.mpl_charts import draw_chart
@@ -54,7 +55,7 @@ def draw(picture: Picture, ax: Any = None, managed: bool = True) -> Any:
         shared = common_scale(picture) if ax is None else None
         for part, panel in zip(picture.parts, axes, strict=True):
             if isinstance(part, Scene):
-                draw_scene(part, panel)
+                draw_scene(part, panel, _frame(part, picture))
                 if part.scale is not None and shared is None:
                     _color_bar(part.scale, [panel], part.aspect)
             else:
@@ -98,7 +99,7 @@ def _new_axes(picture: Picture, managed: bool) -> list[Axes]:
 
     rows, columns = grid_shape(picture)
     sizes = np.array([_panel_size(part) for part in picture.parts])
-    width, height = sizes.max(axis=0) * {1: 1.0, 2: 0.85}.get(columns, 0.62)
+    width, height = sizes.max(axis=0) * {1: 1.0, 2: 0.85}.get(columns, 0.62 if rows == 1 else 0.5)
     lines = max(part.title.count("\n") + 1 for part in picture.parts)
     size = (
         columns * width + 1.1 * any(scene.scale for scene in scenes_in(picture)),
@@ -115,6 +116,19 @@ def _panel_size(part: Picture) -> tuple[float, float]:
     width = float(np.clip(4.4 * part.aspect, 4.4, 8.5))
     extra = 0.4 * part.axes + 0.8 * (part.scale is not None and part.aspect > WIDE)
     return width, min(4.4, width / part.aspect) + extra
+
+
+def _frame(scene: Scene, picture: Picture) -> Array:
+    """One frame for all panels if they show about the same region, so that sizes compare."""
+    if any(other.dim != scene.dim for other in scenes_in(picture)):
+        return scene.frame
+    corners = np.concatenate([other.frame for other in scenes_in(picture)])
+    union = np.array([corners.min(axis=0), corners.max(axis=0)])
+    return (
+        union
+        if (np.diff(union, axis=0) < 1.6 * np.diff(scene.frame, axis=0)).all()
+        else scene.frame
+    )
 
 
 def _checked_axes(picture: Picture, ax: Any) -> list[Axes]:

@@ -23,8 +23,8 @@ MANY = 20_000
 """Beyond this many triangles each is about a pixel wide, and one flat colour will do."""
 
 
-def draw_scene(scene: Scene, ax: Any) -> None:
-    """Draw the layers, and frame them."""
+def draw_scene(scene: Scene, ax: Any, frame: Array) -> None:
+    """Draw the layers, and show the region between the corners of `frame` (2, 2)."""
     if ax.name == "3d":
         _draw_on_3d_axes(scene, ax)
         return
@@ -45,7 +45,7 @@ def draw_scene(scene: Scene, ax: Any) -> None:
             case Labels():
                 away = np.zeros_like(seen) if layer.away is None else layer.away @ screen
                 _labels(ax, layer, seen, away)
-    low, high = scene.frame
+    low, high = frame
     labelled = any(isinstance(layer, Labels) for layer in scene.drawn)
     margin = (0.08 if labelled else 0.03) * (high - low).max()
     ax.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))

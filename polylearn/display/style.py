@@ -17,7 +17,7 @@ SERIES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, INK)
 FILLS = (SKY, ORANGE, GREEN, PURPLE, YELLOW, BLUE, RED)
 """For areas that lie side by side."""
 
-SEQUENTIAL = "viridis"
+SEQUENTIAL = "YlGnBu"
 DIVERGING = "RdBu_r"
 
 GLYPHS = {"circle": "●", "open circle": "○", "square": "■", "open square": "□", "triangle": "▲"}
@@ -32,3 +32,16 @@ def tint(color: str, strength: float = 0.5) -> str:
     """
     channels = (round(255 - strength * (255 - value)) for value in bytes.fromhex(color[1:]))
     return "#" + bytes(channels).hex()
+
+
+def fills(count: int, strength: float = 0.5) -> list[str]:
+    """Colours for areas that lie in a ring, so that the last differs from the first."""
+    colors = [tint(FILLS[k % len(FILLS)], strength) for k in range(count)]
+    if count > 1 and colors[-1] == colors[0]:
+        colors[-1] = colors[2]
+    return colors
+
+
+def subscript(number: int) -> str:
+    """A number in small low digits, as in φ₁₂."""
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))

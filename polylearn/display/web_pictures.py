@@ -108,7 +108,7 @@ def _layer_data(layer: Layer, scene: Scene, centre: Array, unit: float) -> dict[
             away = GRID * away / (np.abs(away).max() or 1)
             return data | {"texts": layer.texts, "away": whole(away)}
         case Surface():
-            layer = refined(layer)
+            layer = refined(layer, few=250)  # a page holds many pictures, and must stay light
             data["at"] = whole((layer.coordinates - centre) / unit)
             edges, owners = owned_edges(layer)
             colors = np.rint(255 * fill_colors(layer, scene.scale)[:, :3]).astype(int)

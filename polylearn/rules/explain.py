@@ -1,0 +1,77 @@
+"""From a cell to its element matrix, step by step."""
+
+from numpy.typing import ArrayLike
+
+from polylearn.display import Comparison, Explanation
+from polylearn.display.comparison import compare
+from polylearn.display.options import numbered
+from polylearn.errors import warning_once
+from polylearn.geometry import Polytope
+from polylearn.geometry import scenes_parts as parts
+from polylearn.geometry.polytope import require_polytope
+from polylearn.materials import Material
+from polylearn.rules import explain_matrix as matrix
+from polylearn.rules.base import QuadratureRule, require_rule
+from polylearn.rules.explain_gradient import GradientSteps
+from polylearn.rules.explain_numbers import ElementNumbers
+from polylearn.rules.explain_scenes import StepPictures
+from polylearn.rules.scenes_element import default_material
+from polylearn.shapes.choice import Family
+
+
+def explain_rule(
+    rule: QuadratureRule,
+    cell: Polytope,
+    material: Material | ArrayLike | None,
+    shape: Family | None,
+    subcell: int,
+    node: int | None,
+) -> Explanation:
+    """See `QuadratureRule.explain`."""
+    subcell = numbered(subcell, len(require_polytope(cell).subcells), "subcell")
+    if node is not None:
+        node = numbered(node, len(cell.vertices), "node")
+    numbers = ElementNumbers(rule, cell, default_material(material, cell.dim), shape)
+    pictures = StepPictures(numbers)
+    whole_cell = (
+        matrix.sum_step(numbers),
+        matrix.eigenvalue_step(numbers),
+        matrix.patch_step(numbers, pictures),
+    )
+    variants = {}
+    for s, own_node in enumerate(cell.batch.fan[0, :, -2].tolist()):
+        steps = GradientSteps(numbers, pictures, s, own_node if node is None else node)
+        variants[str(s)] = (
+            steps.split(),
+            steps.points(),
+            steps.shape_functions(),
+            steps.moments(),
+            steps.boundary_integrals(),
+            steps.domain_term(),
+            steps.derivatives(),
+            matrix.strain_step(numbers, s),
+            matrix.share_step(numbers, s),
+            *whole_cell,
+        )
+    return Explanation(f"{rule.name} on {_words(cell)}", variants, str(subcell), "Subcell")
+
+
+def compare_rules(
+    first: QuadratureRule,
+    second: QuadratureRule,
+    cell: Polytope,
+    material: Material | ArrayLike | None,
+    shape: Family | None,
+    subcell: int,
+    node: int | None,
+) -> Comparison:
+    """See `QuadratureRule.compare`."""
+    rules = first, require_rule(second)
+    with warning_once():
+        sides = [explain_rule(rule, cell, material, shape, subcell, node) for rule in rules]
+    names = first.name, second.name + "′" * (first.name == second.name)
+    return compare(f"{names[0]} and {names[1]} on {_words(cell)}", names, *sides)
+
+
+def _words(cell: Polytope) -> str:
+    return f"a {parts.kind(cell)} with {len(cell.vertices)} vertices"

@@ -1,0 +1,136 @@
+"""Pictures of a shape function: over a polygon, and inside a polyhedron."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from polylearn.arrays import Array
+from polylearn.display import ColorScale, Layer, Panels, Picture, Scene, Segments, Surface, style
+from polylearn.display.options import all_numbered, one_of
+from polylearn.display.simplices import lattice, level_set, pieces_of, subdivided
+from polylearn.errors import PolylearnError
+from polylearn.geometry import scenes_parts as parts
+from polylearn.shapes.base import ShapeFunction
+
+LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
+"""The values at which isosurfaces are drawn."""
+
+
+def shape_scene(phi: ShapeFunction, what: str | None, node: int | Sequence[int]) -> Picture:
+    """See `ShapeFunction.scene`."""
+    kinds = _KINDS[phi.cell.dim]
+    draw = kinds[one_of(next(iter(kinds)) if what is None else what, kinds)]
+    nodes = all_numbered(node, len(phi.cell.vertices), "node")
+    if not nodes:
+        raise PolylearnError("no node is given. Write node=0, or node=range(n).")
+    layers = [draw(phi, i) for i in nodes]
+    values = [s.values for group in layers for s in group if isinstance(s, Surface)]
+    # Mean value coordinates go negative in a cell that is not convex.
+    low = min(0.0, round(min(v.min(initial=0) for v in values if v is not None), 3))
+    names, family = [f"φ{style.subscript(i)}" for i in nodes], type(phi).__name__
+    if np.ndim(node) == 0:
+        scene = Scene(tuple(layers[0]), ColorScale(names[0], low, 1), title=f"{family} {names[0]}")
+        return scene if draw is _slices else scene.restyled(view=_view(phi, nodes[0]))
+    scale = ColorScale("φ", low, 1.0)
+    scenes = [Scene(tuple(g), scale, title=name) for g, name in zip(layers, names, strict=True)]
+    return Panels(tuple(scenes), columns=3 if len(nodes) in (5, 6, 9) else 4, title=family)
+
+
+def _view(phi: ShapeFunction, node: int) -> tuple[float, float]:
+    """Nearly facing the node of a polyhedron; from across a polygon, so the peak hides nothing."""
+    x, y, *z = phi.cell.vertices[node] - phi.cell.centroid
+    azimuth = float(np.degrees(np.arctan2(y, x)))
+    return (-22 if z[0] < 0 else 26, azimuth - 22) if z else (30, azimuth + 145)
+
+
+def sampled(phi: ShapeFunction, simplices: Array, steps: int) -> Array:
+    """Fine pieces (m, v, d + n) of simplices in the cell: coordinates, then every φ."""
+    barycentric, pieces = lattice(simplices.shape[1] - 1, steps)
+    points = barycentric @ simplices
+    return pieces_of(np.concatenate([points, phi(points)], axis=-1), pieces)
+
+
+def _steps(simplices: Array, pieces: int) -> int:
+    """The steps to an edge that cut the simplices into about this many pieces."""
+    return max(2, round(float((pieces / len(simplices)) ** (1 / (simplices.shape[1] - 1)))))
+
+
+def _graph(phi: ShapeFunction, node: int, simplices: Array, pieces: int) -> Array:
+    """Fine pieces (m, v, d + 1) of the simplices: coordinates, then the one φ."""
+    dim = phi.cell.dim
+    return sampled(phi, simplices, _steps(simplices, pieces))[..., [*range(dim), dim + node]]
+
+
+def _field(graph: Array, opacity: float = 1.0, edges: Array | None = None) -> Surface:
+    x, values = graph[..., :-1], graph[..., -1]
+    return Surface("φ", x, values=values, opacity=opacity, edges=edges, legend=False)
+
+
+def _contour_lines(graph: Array) -> Array:
+    levels = np.arange(1, 10) / 10
+    return np.concatenate([level_set(graph, graph[..., -1] - level) for level in levels])
+
+
+def _frame(phi: ShapeFunction, node: int) -> list[Layer]:
+    cell = phi.cell
+    numbers = parts.node_numbers(cell, only=node if cell.dim == 3 else None)
+    return [parts.outline(cell), parts.nodes(cell, legend=False), numbers]
+
+
+def _contours(phi: ShapeFunction, node: int) -> list[Layer]:
+    graph = _graph(phi, node, parts.corners(phi.cell), 4000)
+    lines = _contour_lines(graph)[..., :2]
+    contours = Segments("contours", lines, width=0.5, legend=False)
+    return [_field(graph), contours, *_frame(phi, node)]
+
+
+def _surface(phi: ShapeFunction, node: int) -> list[Layer]:
+    """The graph of φ, standing on the polygon."""
+    cell, triangles = phi.cell, parts.corners(phi.cell)
+    stretch = np.array([1, 1, 0.55 * cell.diameter])
+    graph = _graph(phi, node, triangles, 4000)
+    rim = _graph(phi, node, triangles[:, 1:], len(triangles) * _steps(triangles, 4000))
+    floor = np.eye(2, 3)
+    peak = [*cell.vertices[node], stretch[2]]
+    numbers = parts.node_numbers(cell)
+    assert numbers.away is not None
+    places, away = cell.vertices @ floor, numbers.away @ floor
+    places[node], away[node] = peak, (0, 0, 1)
+    lines = _contour_lines(graph) * stretch
+    feet = rim * [1, 1, 0]
+    curtain = np.hstack([feet, rim * stretch])[:, [[0, 1, 3], [0, 3, 2]]].reshape(-1, 3, 3)
+    return [
+        Surface("φ", graph * stretch, values=graph[..., 2], edges=rim * stretch, legend=False),
+        Surface("curtain", curtain, color=style.GREY, opacity=0.3, edges=feet, legend=False),
+        Segments("contours", lines, width=0.4, legend=False),
+        replace(numbers, coordinates=places, away=away),
+    ]
+
+
+def _isosurfaces(phi: ShapeFunction, node: int) -> list[Layer]:
+    graph = _graph(phi, node, parts.corners(phi.cell), 30_000)
+    shells = np.concatenate([level_set(graph, graph[..., 3] - level) for level in LEVELS])
+    return [parts.body(phi.cell), _field(shells), *_frame(phi, node)]
+
+
+def _slices(phi: ShapeFunction, node: int) -> list[Layer]:
+    """Level cuts at four heights, none of which is likely to be that of a face."""
+    cell, tetrahedra = phi.cell, parts.corners(phi.cell)
+    z = cell.vertices[:, 2]
+    heights = z.min() + np.ptp(z) * np.array([0.02, 0.34, 0.66, 0.98])
+    cuts = np.concatenate([level_set(tetrahedra, tetrahedra[..., 2] - h) for h in heights])
+    return [_field(_graph(phi, node, cuts, 6000)), *_frame(phi, node)]
+
+
+def _boundary(phi: ShapeFunction, node: int) -> list[Layer]:
+    triangles = parts.skin(phi.cell)
+    edges = subdivided(parts.edges(phi.cell), _steps(triangles, 5000))
+    graph = _graph(phi, node, triangles, 5000)
+    return [_field(graph, edges=edges), parts.node_numbers(phi.cell, only=node)]
+
+
+_KINDS: dict[int, dict[str, Callable[[ShapeFunction, int], list[Layer]]]] = {
+    2: {"contours": _contours, "surface": _surface},
+    3: {"isosurfaces": _isosurfaces, "slices": _slices, "boundary": _boundary},
+}
