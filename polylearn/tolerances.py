@@ -38,6 +38,9 @@ NEAR_PLANE = 2e-2
 NEARLY_STRAIGHT = float(np.radians(5.0))
 """Within this angle of 180°, the automatic choice leaves Wachspress for mean value."""
 
+STRAIGHT = 1e-5
+"""Within this angle (radians) of 180°, one cell is enough to move a 3D mesh to mean value."""
+
 SAME_PLACE = 1e-6
 """A point this close to a named side or to a given place, relative to the mesh, is on it."""
 

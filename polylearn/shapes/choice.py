@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from polylearn import tolerances
 from polylearn.arrays import Mask
 from polylearn.errors import PolylearnError
@@ -20,6 +22,20 @@ def suits_wachspress(cells: CellBatch) -> Mask:
     return (cells.least_bend > tolerances.NEARLY_STRAIGHT) & (cells.warp <= cells.flatness)
 
 
+def _family_in_3d(batches: Sequence[CellBatch]) -> Family:
+    """One family for all cells, since the two differ on a face and neighbours must agree.
+
+    Every large Voronoi mesh has some nearly straight angles, mostly at short edges where they do
+    little harm. So they decide only when half of the cells have one.
+    """
+    exists = all(
+        ((cells.least_bend > tolerances.STRAIGHT) & (cells.warp <= cells.flatness)).all()
+        for cells in batches
+    )
+    suited = sum(np.count_nonzero(suits_wachspress(cells)) for cells in batches)
+    return Wachspress if exists and 2 * suited > sum(map(len, batches)) else MeanValue
+
+
 def shape_batches(batches: Sequence[CellBatch], family: Family | None) -> Iterator[ShapeBatch]:
     """Give every cell its shape functions: the `family` asked for, or the best that exists."""
     if family is not None and not (isinstance(family, type) and issubclass(family, ShapeFunction)):
@@ -29,8 +45,7 @@ def shape_batches(batches: Sequence[CellBatch], family: Family | None) -> Iterat
     for cells in batches:
         cells.require_star_convex()
     if family is None and batches[0].dim == 3:
-        # The families differ on a face, so neighbours in 3D must use the same one.
-        family = Wachspress if all(suits_wachspress(b).all() for b in batches) else MeanValue
+        family = _family_in_3d(batches)
     for cells in batches:
         if family is not None:
             family.require(cells)
