@@ -1,0 +1,218 @@
+"""Gmsh ``.msh`` files of formats 2.2 and 4.1, as text or binary, with their physical groups."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from polylearn.arrays import Array
+from polylearn.errors import PolylearnError
+from polylearn.mesh.formats.cursors import Bytes, Cursor, Words
+from polylearn.mesh.formats.elements import SHAPES, Elements, Shape
+from polylearn.mesh.formats.raw import RawMesh, plane_of
+from polylearn.mesh.formats.text import decode, read_bytes
+from polylearn.mesh.repair import is_solid, used_points
+
+# For each shape, the number of nodes of each of Gmsh's element types.
+_NODES = {
+    "point": {15: 1},
+    "line": {1: 2, 8: 3, 26: 4, 27: 5, 28: 6},
+    "triangle": {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21},
+    "quadrilateral": {3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36, 39: 12, 40: 16, 41: 20},
+    "tetrahedron": {4: 4, 11: 10, 29: 20, 30: 35, 31: 56, 32: 22, 33: 28, 137: 16},
+    "hexahedron": {5: 8, 12: 27, 17: 20, 92: 64, 93: 125, 94: 216, 99: 32},
+    "wedge": {6: 6, 13: 18, 18: 15, 90: 40, 91: 75, 111: 24},
+    "pyramid": {7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 125: 21},
+}
+_TYPES = {kind: (SHAPES[name], n) for name, kinds in _NODES.items() for kind, n in kinds.items()}
+_ENTITIES = ("point", "curve", "surface", "volume")
+_BINARY_HEADER = re.compile(rb"\$MeshFormat\s+(\S+)[ \t]+1[ \t]+([48])\r?\n(\x01\0\0\0|\0\0\0\x01)")
+
+
+def read(path: Path) -> RawMesh:
+    """Read the elements of the highest dimension as cells, and all physical groups."""
+    reader = _Reader(read_bytes(path))
+    reader.read_sections()
+    raw = reader.to_raw()
+    if not is_solid(raw.cells[0]):
+        corners = raw.points[used_points(raw.cells)]
+        if np.abs(corners).max() < 1e100 and plane_of(corners) is None:
+            raise PolylearnError(
+                "it holds only surface elements, and not in one plane. Mesh the volume (gmsh -3) "
+                "and put it in a Physical Volume: Gmsh saves only what is in a physical group."
+            )
+    return raw
+
+
+class _Reader:
+    """What the sections of one file have said so far."""
+
+    def __init__(self, data: bytes) -> None:
+        self.file: Cursor
+        self.size_type: DTypeLike = np.int64
+        if header := _BINARY_HEADER.search(data, 0, 4096):
+            self.file = Bytes(data, header.end(), "<" if header[3][0] else ">")
+            version = header[1].decode("latin-1")
+            self.size_type = np.int64 if header[2] == b"8" else np.int32
+        else:
+            self.file = Words(decode(data))
+            version = self._text_version()
+        if version not in ("2", "2.0", "2.1", "2.2", "4.1"):
+            raise self.file.error(
+                f"Gmsh format {version[:9]!r} is not supported, only 2.2 and 4.1. Convert it: "
+                "gmsh old.msh -save -format msh41 -o new.msh."
+            )
+        self._end("MeshFormat")
+        self.old = version != "4.1"
+        self.names: dict[tuple[int, int], str] = {}
+        self.physical: dict[tuple[int, int], list[int]] = {}
+        self.position: dict[int, int] = {}
+        self.points: list[Array] = [np.empty((0, 3))]
+        self.elements = Elements()
+        self.members: dict[tuple[int, int], list[int]] = {}
+        self.seen: dict[tuple[int, ...], int] = {}
+
+    def _text_version(self) -> str:
+        if self.file.peek() == "$Comments":
+            self.file.skip_to("$MeshFormat")
+        if (first := self.file.word("$MeshFormat")) != "$MeshFormat":
+            raise self.file.error(
+                f"a Gmsh file of format 2.2 or 4.1 starts with $MeshFormat, not {first[:40]!r}. "
+                "The .msh files of other programs, such as Fluent and FreeFEM, are not supported."
+            )
+        return self.file.line("the version")[0]
+
+    def read_sections(self) -> None:
+        """Read the sections that describe the mesh, and skip the others."""
+        sections = {
+            "PhysicalNames": self._names,
+            "Entities": self._entities,
+            "PartitionedEntities": self._partitioned_entities,
+            "Nodes": self._nodes_2 if self.old else self._nodes_4,
+            "ParametricNodes": lambda: self._nodes_2(parametric=True),
+            "Elements": self._elements_2 if self.old else self._elements_4,
+        }
+        while self.file.peek():
+            word = self.file.word("a section")
+            if not re.fullmatch(r"\$[\w-]{1,60}", word):
+                raise self.file.error(f"expected a section such as $Nodes, not {word[:40]!r}.")
+            if word[1:] in sections:
+                sections[word[1:]]()
+            else:
+                self.file.skip_to(f"$End{word[1:]}")
+            self._end(word[1:])
+
+    def to_raw(self) -> RawMesh:
+        """Name the groups. One without a name is called like ``curve_3``."""
+        for (dim, tag), members in sorted(self.members.items()):
+            name = self.names.get((dim, tag)) or f"{_ENTITIES[dim]}_{tag}"
+            self.elements.groups.setdefault(name, []).extend(members)
+        return self.elements.to_raw(np.concatenate(self.points), first=1)
+
+    def _end(self, section: str) -> None:
+        if (word := self.file.word(f"$End{section}")) != f"$End{section}":
+            raise self.file.error(
+                f"expected $End{section}, but found {word[:40]!r}. A count above may be wrong."
+            )
+
+    def _ints(self, count: int, what: str) -> Any:
+        return self.file.array(count, np.int32, what).tolist()
+
+    def _sizes(self, count: int, what: str) -> Any:
+        return self.file.array(count, self.size_type, what).tolist()
+
+    def _counted_ints(self, what: str) -> Any:
+        return self._ints(self._sizes(1, what)[0], what)
+
+    def _names(self) -> None:
+        for _ in range(self.file.count("physical names")):
+            dim, tag = self.file.integer("a dimension"), self.file.integer("a group's number")
+            self.names[dim, abs(tag)] = " ".join(self.file.line("a group's name")).strip('"')
+
+    def _entities(self, partitioned: bool = False) -> None:
+        """Format 4.1 gives the physical groups of each point, curve, surface and volume."""
+        for dim, count in enumerate(self._sizes(4, "the numbers of entities")):
+            for _ in range(self.file.promised(count, "entities")):
+                tag, parent_dim = self._ints(1, "an entity")[0], dim
+                if partitioned:
+                    parent_dim = self._ints(2, "an entity's parent")[0]
+                    self._counted_ints("an entity's partitions")
+                self.file.array(6 if dim else 3, np.float64, "an entity's extent")
+                groups = self._counted_ints("an entity's groups")
+                self.physical[dim, tag] = groups if parent_dim == dim else []
+                if dim:
+                    self._counted_ints("an entity's boundary")
+
+    def _partitioned_entities(self) -> None:
+        self._ints(2 * self._sizes(2, "the partitions")[1], "the ghost entities")
+        self._entities(partitioned=True)
+
+    def _add_nodes(self, tags: list[int], points: Array) -> None:
+        for tag in tags:
+            if tag in self.position:
+                raise self.file.error(f"node {tag} is listed twice above.")
+            self.position[tag] = len(self.position)
+        self.points.append(points)
+
+    def _nodes_2(self, parametric: bool = False) -> None:
+        for _ in range(self.file.count("nodes")):
+            tag = self._ints(1, "a node's number")
+            self._add_nodes(tag, self.file.array(3, np.float64, "a node").reshape(1, 3))
+            if parametric and (dim := self._ints(2, "a node's entity")[0]) in (1, 2):
+                self.file.array(dim, np.float64, "a node's parameters")
+
+    def _nodes_4(self) -> None:
+        for _ in range(self._blocks("nodes")):
+            dim, _, parametric = self._ints(3, "a block of nodes")
+            tags = self._sizes(self._sizes(1, "a block of nodes")[0], "the node numbers")
+            width = 3 + (dim if parametric and dim in (1, 2, 3) else 0)
+            table = self.file.array(len(tags) * width, np.float64, "the nodes")
+            self._add_nodes(tags, table.reshape(-1, width)[:, :3])
+
+    def _blocks(self, what: str) -> int:
+        blocks, total, _, _ = self._sizes(4, f"the number of {what}")
+        self.file.promised(total, what)
+        return self.file.promised(blocks, f"blocks of {what}")
+
+    def _type(self, kind: int) -> tuple[Shape, int]:
+        if kind not in _TYPES:
+            raise self.file.error(
+                f"element type {kind} is not supported. Mesh again with gmsh -order 1."
+            )
+        return _TYPES[kind]
+
+    def _add_element(self, shape: Shape, tags: list[int], groups: list[int]) -> None:
+        """Format 2.2 repeats an element for each group that it is in: it is still one element."""
+        try:
+            nodes = [self.position[tag] for tag in tags]
+        except KeyError as error:
+            raise self.file.error(f"an element names node {error}, which $Nodes lacks.") from None
+        key = (shape.dim, *sorted(nodes))
+        if key not in self.seen:
+            self.seen[key] = self.elements.add_standard(shape, nodes)
+        for group in filter(None, groups):
+            self.members.setdefault((shape.dim, abs(group)), []).append(self.seen[key])
+
+    def _elements_2(self) -> None:
+        left, binary = self.file.count("elements"), isinstance(self.file, Bytes)
+        while left > 0:
+            header = self._ints(3, "an element")
+            kind, count, tags = header if binary else (header[1], 1, header[2])
+            shape, nodes = self._type(kind)
+            self.file.promised(tags, "tags")
+            for _ in range(self.file.promised(count, "elements")):
+                row = self._ints(binary + tags + nodes, "an element")[binary:]
+                self._add_element(shape, row[tags:], row[: min(tags, 1)])
+            left -= count
+
+    def _elements_4(self) -> None:
+        for _ in range(self._blocks("elements")):
+            dim, entity, kind = self._ints(3, "a block of elements")
+            shape, nodes = self._type(kind)
+            count = self._sizes(1, "a block of elements")[0]
+            table = self._sizes(count * (1 + nodes), "the elements")
+            groups = self.physical.get((dim, entity), [])
+            for at in range(0, len(table), 1 + nodes):
+                self._add_element(shape, table[at + 1 : at + 1 + nodes], groups)

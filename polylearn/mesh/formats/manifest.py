@@ -1,0 +1,162 @@
+"""What a ``.vtu`` file cannot say by itself: the dimension, the groups, and the arrays' shapes.
+
+polylearn stores it as JSON in the field array ``polylearn``. Files outlive releases: every later
+release must read every earlier `VERSION`, whose layout is in docs/mesh-files.md.
+"""
+
+import json
+import math
+import re
+import zlib
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from polylearn.errors import PolylearnError
+from polylearn.mesh.formats.raw import Data, RawMesh
+from polylearn.mesh.repair import Cell, vertices_of
+
+if TYPE_CHECKING:
+    from polylearn.mesh.mesh import Mesh
+
+NAME = "polylearn"
+VERSION = 1
+
+_NOT_IN_XML = re.compile("[\0-\x1f\ud800-\udfff\ufffe\uffff]")
+_DTYPE = re.compile(r"bool|u?int(8|16|32|64)|float(16|32|64)|complex(64|128)")
+
+
+def describe(mesh: "Mesh") -> tuple[bytes, Data, Data]:
+    """The manifest of a mesh, and its point and cell data as VTK should hold them."""
+    point_entries, point_arrays = _pack_all(mesh.point_data, mesh.dim)
+    cell_entries, cell_arrays = _pack_all(mesh.cell_data, mesh.dim)
+    contents = {
+        "version": VERSION,
+        "dim": mesh.dim,
+        "checksum": _checksum(len(mesh.points), mesh.cells),
+        "point_groups": dict(mesh.point_groups),
+        "facet_groups": dict(mesh.facet_groups),
+        "cell_groups": dict(mesh.cell_groups),
+        "point_data": point_entries,
+        "cell_data": cell_entries,
+    }
+    text = json.dumps(contents, default=lambda array: array.tolist(), separators=(",", ":"))
+    return text.encode("ascii"), point_arrays, cell_arrays
+
+
+def parse(data: bytes) -> dict[str, Any]:
+    """Read a manifest, unless a later release wrote it."""
+    try:
+        contents = json.loads(data.decode("ascii"))
+    except (ValueError, RecursionError):
+        raise _damaged() from None
+    if not isinstance(contents, dict) or not _is_nested(contents.get("version"), 0):
+        raise _damaged()
+    if contents["version"] > VERSION:
+        raise PolylearnError(
+            f"a newer polylearn wrote it, in format version {contents['version']}, and this one "
+            f"reads up to version {VERSION}. Upgrade polylearn."
+        )
+    return contents
+
+
+def restore(raw: RawMesh, contents: dict[str, Any]) -> None:
+    """Give a raw mesh back what its manifest records."""
+    if contents.get("checksum") != _checksum(len(raw.points), raw.cells):
+        raw.repairs.append(
+            "Left out the groups that polylearn stored: another program has changed the cells."
+        )
+        return
+    for kind, depth in {"point_groups": 1, "facet_groups": 2, "cell_groups": 1}.items():
+        groups = contents.get(kind)
+        if not isinstance(groups, dict) or not all(_is_nested(g, depth) for g in groups.values()):
+            raise _damaged()
+        setattr(raw, kind, groups)
+    raw.point_data = _unpack_all(contents.get("point_data"), raw.point_data, contents.get("dim"))
+    raw.cell_data = _unpack_all(contents.get("cell_data"), raw.cell_data, contents.get("dim"))
+    if contents.get("dim") == 2 and not raw.points[:, 2].any():
+        raw.points = raw.points[:, :2]
+    raw.verbatim = raw.points.shape[1] == contents.get("dim")
+
+
+def _damaged() -> PolylearnError:
+    return PolylearnError(f"its field array {NAME!r} is damaged. Write the file again.")
+
+
+def _is_nested(value: object, depth: int) -> bool:
+    """Whether a value is `depth` levels of lists round natural numbers."""
+    if depth == 0:
+        return type(value) is int and 0 <= value < 2**62
+    return isinstance(value, list) and all(_is_nested(item, depth - 1) for item in value)
+
+
+def _checksum(count: int, cells: Sequence[Cell]) -> int:
+    """Tells whether point and cell numbers still mean what they did, however cells are wound."""
+    numbers = [count]
+    for cell in cells:
+        vertices = sorted(set(vertices_of(cell)))
+        numbers += [len(vertices), *vertices]
+    return zlib.crc32(np.array(numbers, dtype="<i8").tobytes())
+
+
+def _stored_shape(shape: tuple[int, ...], dim: object) -> tuple[int, ...]:
+    """ParaView warps by 3 components and takes 9 as a tensor, so 2D ones are padded with zeros."""
+    return (3,) * len(shape) if dim == 2 and shape in ((2,), (2, 2)) else shape
+
+
+def _pack_all(data: Mapping[str, NDArray[Any]], dim: int) -> tuple[list[dict[str, Any]], Data]:
+    entries = []
+    arrays: Data = {}
+    for name, values in data.items():
+        if not _DTYPE.fullmatch(values.dtype.name) or values.size == 0:
+            raise PolylearnError(
+                f"the data {name!r} cannot go in a VTK file, which takes one or more numbers of up "
+                f"to 64 bits for each point or cell, not {values.dtype} of shape {values.shape}."
+            )
+        label = _NOT_IN_XML.sub("_", name) or "_"
+        while label in arrays or (label != name and label in data):
+            label += "_"
+        arrays[label] = _pack(values, dim)
+        shape = values.shape[1:]
+        entries.append({"name": name, "array": label, "dtype": values.dtype.name, "shape": shape})
+    return entries, arrays
+
+
+def _pack(values: NDArray[Any], dim: int) -> NDArray[Any]:
+    """A row of components for each point or cell, in a type that VTK has."""
+    padded = np.zeros((len(values), *_stored_shape(values.shape[1:], dim)), values.dtype.name)
+    padded[tuple(map(slice, values.shape))] = values
+    table = padded.reshape(len(values), -1)
+    table = table.view(table.real.dtype)  # a complex number is two reals
+    table = table.astype({"bool": "uint8", "float16": "float32"}.get(table.dtype.name, table.dtype))
+    return table[:, 0] if table.shape[1] == 1 else table
+
+
+def _unpack_all(entries: Any, arrays: Data, dim: object) -> Data:
+    """Undo the packing. Arrays that another program has added or replaced stay as they are."""
+    try:
+        by_label = {
+            entry["array"]: (entry["name"], entry["dtype"], entry["shape"]) for entry in entries
+        }
+    except (TypeError, KeyError):
+        raise _damaged() from None
+    data = dict(arrays)
+    for label, (name, dtype, shape) in by_label.items():
+        sound = isinstance(name, str) and isinstance(dtype, str) and _DTYPE.fullmatch(dtype)
+        if not sound or not _is_nested(shape, 1) or 0 in shape or len(shape) > 31:
+            raise _damaged()
+        data.pop(label, None)
+        if label in arrays:
+            data[name] = _unpack(arrays[label], np.dtype(dtype), tuple(shape), dim)
+    return data
+
+
+def _unpack(table: NDArray[Any], dtype: np.dtype[Any], shape: tuple[int, ...], dim: object) -> Any:
+    stored, model = _stored_shape(shape, dim), _pack(np.zeros(1, dtype), 3)
+    if table.dtype != model.dtype or table[0].size != math.prod(stored) * model.size:
+        return table
+    flat = np.ascontiguousarray(table).ravel()
+    values = flat.view(dtype) if dtype.kind == "c" else flat.astype(dtype)
+    return values.reshape(len(table), *stored)[(slice(None), *map(slice, shape))]

@@ -1,0 +1,84 @@
+"""Polygons in 3D may be a planar mesh or the surface of polyhedra: only the geometry tells."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from polylearn.errors import PolylearnError
+from polylearn.mesh.formats.raw import RawMesh, check_numbers, counted, facet_counts, plane_of
+from polylearn.mesh.repair import Ring, is_solid, used_points
+
+MOST_FACES = 2000
+"""A closed surface with more faces is the skin of a part, and was never meant as one cell."""
+
+
+def fill_closed_surfaces(raw: RawMesh) -> RawMesh:
+    """Make one polyhedron of each closed surface. Any other mesh comes back as it is."""
+    check_numbers(raw)
+    faces = raw.cells
+    if raw.points.shape[1] == 2 or is_solid(faces[0]):
+        return raw
+    if plane_of(raw.points[used_points(faces)]) is not None:
+        return raw
+    solid = RawMesh(raw.points, [], point_data=raw.point_data, repairs=raw.repairs, first=raw.first)
+    members = _closed_groups(raw) or _closed_pieces(raw)
+    if not members:
+        return raw
+    if (most := max(map(len, members))) > MOST_FACES:
+        raise PolylearnError(
+            f"it is a closed surface of {most:,} faces, too many for one cell (the limit is "
+            f"{MOST_FACES:,}). Fill it with cells in a mesher such as Gmsh, and read that mesh."
+        )
+    solid.cells = [[faces[face] for face in cell] for cell in members]
+    _move_groups(raw, solid, members)
+    solid.repairs.append(f"Took {counted(len(members), 'closed surface')} as one polyhedron each.")
+    if raw.cell_data:
+        solid.repairs.append(f"Left out the data on faces: {', '.join(map(repr, raw.cell_data))}.")
+    return solid
+
+
+def _is_closed(faces: list[Ring]) -> bool:
+    return set(facet_counts(faces).values()) == {2}
+
+
+def _closed_groups(raw: RawMesh) -> list[list[int]]:
+    """The faces of each cell, where the file has one closed group per cell, as Neper's OBJ does."""
+    closed = [g for g in raw.cell_groups.values() if _is_closed([raw.cells[face] for face in g])]
+    closed = [list(group) for group in dict.fromkeys(map(tuple, closed))]
+    covered = sorted(face for group in closed for face in group)
+    return closed if len(closed) > 1 and covered == list(range(len(raw.cells))) else []
+
+
+def _closed_pieces(raw: RawMesh) -> list[list[int]]:
+    """The faces of each connected piece, if all of them are closed."""
+    if not _is_closed(raw.cells):
+        return []
+    links = np.array([(face[0], point) for face in raw.cells for point in face]).T
+    graph = coo_array((np.ones(links.shape[1]), tuple(links)), shape=(len(raw.points),) * 2)
+    piece = connected_components(graph, directed=False)[1]
+    members: dict[int, list[int]] = {}
+    for number, face in enumerate(raw.cells):
+        members.setdefault(piece[face[0]], []).append(number)
+    corners = [raw.points[used_points([raw.cells[f] for f in group])] for group in members.values()]
+    low = np.array([points.min(axis=0) for points in corners])
+    high = np.array([points.max(axis=0) for points in corners])
+    if any(((low < a) & (b < high)).all(axis=1).any() for a, b in zip(low, high, strict=True)):
+        raise PolylearnError(
+            "one closed surface lies within another, so it may be a cavity or a second body. "
+            "Mesh the solid into cells, and read that mesh."
+        )
+    return list(members.values())
+
+
+def _move_groups(surface: RawMesh, solid: RawMesh, members: list[list[int]]) -> None:
+    """A group of whole surfaces becomes a group of cells; any other drops by one dimension."""
+    owner = {face: cell for cell, faces in enumerate(members) for face in faces}
+    for name, faces in surface.cell_groups.items():
+        cells = sorted({owner[face] for face in faces})
+        if len(faces) == sum(len(members[cell]) for cell in cells):
+            solid.cell_groups[name] = cells
+        else:
+            solid.facet_groups[name] = [surface.cells[face] for face in faces]
+    solid.point_groups = surface.point_groups
+    for name, edges in surface.facet_groups.items():
+        solid.point_groups.setdefault(name, []).extend(point for edge in edges for point in edge)
