@@ -113,6 +113,15 @@ def cross_2d(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
+def cross(a: Array, b: Array, axis: int = -1) -> Array:
+    """The vector product in space. Unlike NumPy's, it keeps the arrays' layout in memory."""
+    product = np.empty_like(a + b)
+    x, u, v = (array.swapaxes(axis, -1) for array in (product, a, b))
+    for i, j, k in (0, 1, 2), (1, 2, 0), (2, 0, 1):
+        x[..., i] = u[..., j] * v[..., k] - u[..., k] * v[..., j]
+    return product
+
+
 def distance_to_segment(point: Array, tail: Array, head: Array) -> Array:
     """The distance from points to segments; the leading axes broadcast."""
     edge, offset = head - tail, point - tail

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from polylearn.arrays import Array, Indices, Mask, gather
+from polylearn.arrays import Array, Indices, Mask
 
 
 def outer(a: Array, b: Array) -> Array:
@@ -76,10 +76,8 @@ class Jet:
 
     def map(self, operation: Callable[[Array], Array]) -> Jet:
         """Apply a linear operation on the last axes, which commutes with differentiation."""
-        full = (
-            np.broadcast_to(p, p.shape[:k] + self.value.shape) for k, p in enumerate(self.parts)
-        )
-        return Jet(*(operation(part) for part in full))
+        shapes = [part.shape[:k] + self.value.shape for k, part in enumerate(self.parts)]
+        return Jet(*map(operation, map(np.broadcast_to, self.parts, shapes)))
 
     def sum(self) -> Jet:
         """Add over the last axis, which is kept with length one."""
@@ -220,7 +218,9 @@ def where(condition: Mask, a: Jet, b: Operand) -> Jet:
 
 def take_columns(array: Array, index: Indices) -> Array:
     """From (..., c, m, n), pick the columns `index` (c, k) of each cell: (..., c, m, k)."""
-    return np.moveaxis(gather(np.moveaxis(array, (-3, -1), (0, 1)), index), (0, 1), (-3, -1))
+    if len(index) == 1:
+        return array[..., index[0]]
+    return array.swapaxes(-1, -2)[..., np.arange(len(index))[:, None], index, :].swapaxes(-1, -2)
 
 
 def _arctan2(y: Jet, x: Jet) -> Jet:

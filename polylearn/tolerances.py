@@ -65,8 +65,8 @@ ZERO_EIGENVALUE = 1e-11
 TAYLOR_LIMIT = 3.0
 """LS1 warns when its largest element eigenvalue is this many times that of LS3n."""
 
-TAYLOR_SUSPECT = 1.5
-"""LS1 compares a cell with LS3n when its energy is this many times that of its mean gradients."""
+TAYLOR_SUSPECT = 2.0
+"""LS1 compares a cell with LS3n when its stiffest vertex is this many times that of CS."""
 
 DIFFERENCE_STEP = 1e-3
 """The step for differentiating a user's function that only accepts plain arrays."""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from polylearn import tolerances
-from polylearn.arrays import Array, Frozen, Indices, Mask, cached, gather, norm
+from polylearn.arrays import Array, Frozen, Indices, Mask, cached, cross, cross_2d, dot, gather, norm
 from polylearn.errors import PolylearnError
 from polylearn.geometry.subcell_batch import SubcellBatch
 
@@ -19,7 +19,8 @@ class CellBatch(Frozen, ABC):
     """c cells, each with n vertices, F facets and s subcells.
 
     All coordinates are measured from each cell's own `origin`, so that a cell far from zero
-    loses no more digits than its coordinates already have.
+    loses no more digits than its coordinates already have. Arrays are stored in Fortran order:
+    NumPy's inner loops then run along the many cells, not along two or three coordinates.
 
     Attributes
     ----------
@@ -38,6 +39,7 @@ class CellBatch(Frozen, ABC):
     def __init__(self, vertices: Array, point_ids: Indices, numbers: Indices) -> None:
         self.numbers = numbers
         self.point_ids = point_ids
+        vertices = np.asfortranarray(vertices)
         self.origin: Array = vertices[:, 0].copy(order="K")
         self.vertices: Array = vertices - self.origin[:, None]
         self.dim: int = vertices.shape[-1]
@@ -50,7 +52,8 @@ class CellBatch(Frozen, ABC):
     def __getitem__(self, rows: slice | Indices | Mask) -> Self:
         """Some of the cells, with whatever arrays have been computed for them."""
         part = object.__new__(type(self))
-        state = {name: a[rows] for name, a in vars(self).items() if isinstance(a, np.ndarray)}
+        arrays = {name: a for name, a in vars(self).items() if isinstance(a, np.ndarray)}
+        state = {name: np.asfortranarray(a[rows]) for name, a in arrays.items()}
         part.__setstate__({**state, "dim": self.dim})
         return part
 
@@ -124,10 +127,16 @@ class CellBatch(Frozen, ABC):
 
     # What follows from those, in either dimension.
 
+    @cached
+    def corner_determinants(self) -> Array:
+        """The size of the determinant of the d normals at each corner, (c, k)."""
+        n = gather(self.facet_planes[0], self.corners[0]).transpose(2, 0, 1, 3)
+        return np.abs(cross_2d(n[0], n[1]) if self.dim == 2 else dot(n[0], cross(n[1], n[2])))
+
     def cones(self, apex: Array) -> SubcellBatch:
         """The simplices that join `apex` (c, d) to the boundary."""
         base = gather(self.fan_points, self.fan)
-        vertices = np.empty_like(base, shape=(*base.shape[:2], self.dim + 1, self.dim))
+        vertices = np.empty((*base.shape[:2], self.dim + 1, self.dim), order="F")
         vertices[:, :, 0], vertices[:, :, 1:] = apex[:, None], base
         return SubcellBatch(vertices)
 

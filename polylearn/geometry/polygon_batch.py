@@ -51,7 +51,7 @@ class PolygonBatch(CellBatch):
     @property
     def following(self) -> Indices:
         """The next edge."""
-        return np.roll(self._ring, -1, axis=1)
+        return (self._ring + 1) % self._ring.size
 
     @property
     def facet_of(self) -> Indices:
@@ -61,13 +61,14 @@ class PolygonBatch(CellBatch):
     @cached
     def facet_planes(self) -> tuple[Array, Array]:
         """The outward normal and the offset of each edge."""
-        normals = unit(self.edges)[..., ::-1] * self.winding[:, None, None] * [1, -1]
+        normals = unit(self.edges)[..., ::-1] * self.winding[:, None, None]
+        normals[..., 1] *= -1
         return normals, dot(normals, self.vertices)
 
     @property
     def corners(self) -> tuple[Indices, Indices]:
         """The edges before and after each vertex."""
-        return np.stack([np.roll(self._ring, 1, axis=1), self._ring], axis=-1), self._ring
+        return (self._ring[..., None] + [-1, 0]) % self._ring.size, self._ring
 
     @property
     def least_bend(self) -> Array:
@@ -93,7 +94,7 @@ class PolygonBatch(CellBatch):
         normals, offsets = self.facet_planes
         for edge in range(normals.shape[1]):
             rings = clip_polygons(rings, normals[:, edge], offsets[:, edge])
-        return rings
+        return np.asarray(rings)
 
     def _kernel_centroids(self) -> Array:
         rings = self._kernels()

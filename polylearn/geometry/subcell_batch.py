@@ -5,7 +5,7 @@ from math import factorial
 
 import numpy as np
 
-from polylearn.arrays import Array, Frozen, cached, dot, norm, read_only
+from polylearn.arrays import Array, Frozen, cached, cross, dot, norm, read_only
 
 
 class SubcellBatch(Frozen):
@@ -28,9 +28,11 @@ class SubcellBatch(Frozen):
         edge = self.vertices[:, :, 1:] - self.vertices[:, :, :1]
         cofactor = np.empty_like(self.vertices)
         if self.dim == 2:
-            cofactor[:, :, 1:] = edge[:, :, ::-1, ::-1] * np.array([[1, -1], [-1, 1]])
+            cofactor[:, :, 1:] = edge[:, :, ::-1, ::-1]
+            cofactor[:, :, 1, 1] *= -1
+            cofactor[:, :, 2, 0] *= -1
         else:
-            cofactor[:, :, 1:] = np.cross(edge[:, :, [1, 2, 0]], edge[:, :, [2, 0, 1]])
+            cofactor[:, :, 1:] = cross(edge[:, :, [1, 2, 0]], edge[:, :, [2, 0, 1]])
         cofactor[:, :, 0] = -cofactor[:, :, 1:].sum(axis=2)
         return cofactor, dot(cofactor[:, :, 1], edge[:, :, 0])
 
@@ -75,7 +77,7 @@ class SubcellBatch(Frozen):
 
     def points(self, barycentric: Array) -> Array:
         """The points (c, s, q, d) that have these barycentric coordinates (q, d + 1)."""
-        points: Array = np.einsum("qv,csva->csqa", barycentric, self.vertices)
+        points: Array = np.einsum("qv,csva->csqa", barycentric, self.vertices, order="F")
         return points
 
     def locate(self, points: Array) -> tuple[Array, Array]:
@@ -108,5 +110,8 @@ def linear_basis(dim: int) -> Array:
 
 def on_each_facet(barycentric: Array) -> Array:
     """Put the points (p, d) of a facet rule on every facet of a simplex: (d + 1, p, d + 1)."""
-    facets = range(barycentric.shape[1] + 1)
-    return np.stack([np.insert(barycentric, f, 0.0, axis=1) for f in facets])
+    p, dim = barycentric.shape
+    points = np.zeros((dim + 1, p, dim + 1))
+    for f in range(dim + 1):
+        points[f, :, :f], points[f, :, f + 1 :] = barycentric[:, :f], barycentric[:, f:]
+    return points

@@ -8,9 +8,9 @@ from polylearn.arrays import Array
 def weighted_products(weights: Array, gradients: Array) -> Array:
     """Σ weight ∇φᵢ ∇φⱼᵀ over all samples: (c, s, q) and (c, s, q, n, d) give (c, n, d, n, d)."""
     c, *_, n, dim = gradients.shape
-    rows = gradients.reshape(c, -1, n * dim)
+    rows = gradients.swapaxes(-1, -2).reshape(c, -1, dim * n)
     weighted = np.broadcast_to(weights, gradients.shape[:3]).reshape(c, -1, 1) * rows
-    return np.asarray(rows.swapaxes(1, 2) @ weighted).reshape(c, n, dim, n, dim)
+    return np.asarray(rows.swapaxes(1, 2) @ weighted).reshape(c, dim, n, dim, n).transpose(0, 2, 1, 4, 3)
 
 
 def contract(products: Array, tensor: Array) -> Array:

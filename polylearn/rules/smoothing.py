@@ -43,15 +43,15 @@ class SmoothingRule(QuadratureRule):
         """∮ φ qₖ n for the first k = `tests` of the functions q = (1, ξ), (c, s, k, n, d)."""
         facet = self.facet_rule(shape.cells.dim)
         q = on_each_facet(facet.barycentric) @ linear_basis(shape.cells.dim)[:tests].T
-        phi = shape.facet_values(facet.barycentric)
-        means = np.einsum("fpk,csfpn->csfkn", facet.weights[:, None] * q, phi)
-        return np.asarray(np.einsum("csfkn,csfa->cskna", means, shape.subcells.facet_vectors))
+        phi, normals = shape.facet_values(facet.barycentric), shape.subcells.facet_vectors
+        return _sum_over_points(np.einsum("fpk,csfa->cskafp", facet.weights[:, None] * q, normals), phi)
 
     def subcell_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ over each subcell, (c, s, n); by default with the interior points."""
         inner = self.interior_rule(shape.cells.dim)
         phi = shape.values(shape.subcells.points(inner.barycentric))
-        return shape.subcells.measure[..., None] * np.einsum("q,csqn->csn", inner.weights, phi)
+        mean: Array = np.einsum("q,csqn->csn", inner.weights, phi)
+        return shape.subcells.measure[..., None] * mean
 
     def gradient(self, shape: ShapeBatch, barycentric: Array) -> Array:
         """The smoothed gradient (c, s, q, n, d) at the points (q, d + 1) of every subcell."""
@@ -88,3 +88,10 @@ class LinearSmoothing(SmoothingRule):
         from polylearn.derivations import linear_smoothing_derivation
 
         return linear_smoothing_derivation(dim)
+
+
+def _sum_over_points(weights: Array, phi: Array) -> Array:
+    """The einsum "cskafp,csfpn->cskna", as a matrix product, which is much faster."""
+    c, s, k, dim = weights.shape[:4]
+    product = weights.reshape(c, s, k * dim, -1) @ phi.reshape(c, s, -1, phi.shape[-1])
+    return product.reshape(c, s, k, dim, -1).swapaxes(3, 4)

@@ -14,8 +14,9 @@ def warn_if_over_stiff(shape: ShapeBatch, field: SmoothedGradient, products: Arr
     """Warn if a cell's largest eigenvalue is far above the one that LS3n gives it."""
     # The mean gradient is the same in both rules, so the excess lies in the slopes. Only the
     # rare cells whose slopes hold much of the energy are worth computing a second time.
-    of_means = np.einsum("cs,csn->c", shape.subcells.measure, (field.mean**2).sum(axis=-1))
-    suspect = np.einsum("cnana->c", products) > tolerances.TAYLOR_SUSPECT * of_means
+    of_means = np.einsum("cs,csna,csna->cn", shape.subcells.measure, field.mean, field.mean)
+    of_all = np.einsum("cnana->cn", products)
+    suspect = of_all.max(axis=1) > tolerances.TAYLOR_SUSPECT * of_means.max(axis=1)
     if not suspect.any():
         return
     cells = shape.cells[suspect]
@@ -23,7 +24,7 @@ def warn_if_over_stiff(shape: ShapeBatch, field: SmoothedGradient, products: Arr
     ratio = _largest_eigenvalue(products[suspect]) / _largest_eigenvalue(reference)
     if ratio.max() > tolerances.TAYLOR_LIMIT:
         warn(
-            f"LS1's Taylor estimate of ∫φ is poor on {cells.name(ratio.argmax())}, whose subcells "
+            f"LS1's Taylor estimate of ∫φ is poor on {cells.name(int(ratio.argmax()))}, whose subcells "
             f"are elongated: its largest eigenvalue is {ratio.max():.0f} times that of LS3n. The "
             "patch test still passes, but such cells are too stiff. Use pl.LS3n().",
             topic="taylor limit",

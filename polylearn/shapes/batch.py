@@ -36,9 +36,9 @@ class ShapeBatch(Frozen):
 
         The `points` (c, ..., d) must lie strictly inside their cells.
         """
-        x = Jet.coordinates(points.reshape(len(points), -1, 1, points.shape[-1]), order)
-        parts = normalised(self.family.weights(self.cells, x))
-        return [part.reshape(points.shape[:-1] + part.shape[2:]) for part in parts]
+        flat = points.reshape((len(points), -1, 1, points.shape[-1]), order="F")
+        parts = normalised(self.family.weights(self.cells, Jet.coordinates(flat, order)))
+        return [part.reshape(points.shape[:-1] + part.shape[2:], order="F") for part in parts]
 
     def values(self, points: Array) -> Array:
         """The values (c, ..., n) at points (c, ..., d) strictly inside their cells."""
@@ -52,19 +52,19 @@ class ShapeBatch(Frozen):
         """The values (c, s, d + 1, p, n) at points (p, d) of every facet of every subcell."""
         dim = self.cells.dim
         inner = on_each_facet(barycentric)[[*range(1, dim - 1), dim]]
-        points = self.subcells.points(inner.reshape(-1, dim + 1))
-        inside = self.values(points).reshape(*points.shape[:2], *inner.shape[:2], -1)
+        inside = [self.values(self.subcells.points(facet)) for facet in inner]
 
-        values = np.empty_like(inside, shape=(*inside.shape[:2], dim + 1, *inside.shape[3:]))
+        c, s, p, n = inside[0].shape
+        values = np.empty((c, s, dim + 1, p, n))
         values[:, :, 0] = self.trace(barycentric)
-        values[:, :, 1 : dim - 1] = inside[:, :, :-1]
-        values[:, :, dim] = inside[:, :, -1]
+        for f, on_facet in zip([*range(1, dim - 1), dim], inside, strict=True):
+            values[:, :, f] = on_facet
         # The wall at the head of a subcell's edge is the wall at the tail of the next one.
-        values[:, :, dim - 1] = gather(inside[:, :, -1], self.cells.following)
+        values[:, :, dim - 1] = gather(values[:, :, dim], self.cells.following)
         return values
 
 
 def normalised(weights: Jet) -> list[Array]:
     """φ = w / Σ w and its derivatives, with the derivative axes moved to the end."""
     phi = weights / weights.sum()
-    return [np.moveaxis(part, range(k), range(-k, 0)) for k, part in enumerate(phi.parts)]
+    return [part.transpose(*range(k, part.ndim), *range(k)) for k, part in enumerate(phi.parts)]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from polylearn import tolerances
-from polylearn.arrays import Array, Mask, cross_2d, dot, gather
+from polylearn.arrays import Array, Mask
 from polylearn.errors import PolylearnError
 from polylearn.geometry import CellBatch
 from polylearn.jets import Jet, outer, take_columns, where
@@ -38,16 +38,14 @@ class Wachspress(ShapeFunction):
     def weights(cls, cells: CellBatch, x: Sequence[Jet]) -> Jet:
         """With R = Σ p over a corner's facets, ∇w = w R and ∇∇w = w (R Rᵀ + Σ p pᵀ)."""
         h = _heights(cells, x)
-        facets = np.moveaxis(cells.corners[0], -1, 0)
+        facets = cells.corners[0].transpose(2, 0, 1)
 
         def corner_sum(array: Array) -> Array:
             first, *others = (take_columns(array, facet) for facet in facets)
             return sum(others, start=first)
 
         inverse = 1 / h.value
-        w = _determinants(cells)
-        for facet in facets:
-            w = w * take_columns(inverse, facet)
+        w = _corner_weights(cells, inverse)
         parts = [w]
         if h.order >= 1:
             p = -h.gradient * inverse
@@ -55,14 +53,15 @@ class Wachspress(ShapeFunction):
             parts.append(w * R)
         if h.order == 2:
             parts.append(w * (outer(R, R) + corner_sum(outer(p, p))))
-        return Jet(*parts).map(lambda part: _by_vertex(cells, part))
+        return Jet(*(_by_vertex(cells, part) for part in parts))
 
     @classmethod
     def boundary_weights(cls, cells: CellBatch, x: Sequence[Jet]) -> Jet:
         """Multiplied by every h, a weight is the product of the distances to the other facets."""
         h = _heights(cells, x)
-        h = h / _heights(cells, Jet.coordinates(cells.star_point[:, None, None], 0)).value
-        w = (x[0] * 0.0 + 1.0) * cls._corner_weights(cells, cells.star_point[:, None])
+        at_star = _heights(cells, Jet.coordinates(cells.star_point[:, None, None], 0)).value
+        h = h / at_star
+        w = (x[0] * 0.0 + 1.0) * _corner_weights(cells, 1 / at_star)
         for facet in range(h.value.shape[-1]):
             is_other = (cells.corners[0] != facet).all(axis=-1)[:, None]
             w = w * where(is_other, h.take(np.array([[facet]])), 1.0)
@@ -74,23 +73,12 @@ class Wachspress(ShapeFunction):
         if cells.dim == 2:
             return super().trace(cells, barycentric)
         points = barycentric @ cells.subcells.vertices[:, :, 1:]
+        h = _heights(cells, Jet.coordinates(points.reshape(len(cells), -1, 1, 3), 0)).value
         face = np.repeat(cells.facet_of, len(barycentric), axis=1)
-        w = _by_vertex(cells, cls._corner_weights(cells, points.reshape(len(cells), -1, 3), face))
+        # Put each point so near its face that all other corners vanish beside the face's own.
+        h[np.arange(len(cells))[:, None], np.arange(h.shape[1]), face] = 1e-40 * cells.size[:, None]
+        w = _by_vertex(cells, _corner_weights(cells, 1 / h))
         return np.asarray(w / w.sum(axis=-1, keepdims=True)).reshape(*points.shape[:3], -1)
-
-    @staticmethod
-    def _corner_weights(cells: CellBatch, points: Array, face: np.ndarray | None = None) -> Array:
-        """The weights (c, m, k) of the corners at points (c, m, d), inside or on `face` (c, m)."""
-        h = _heights(cells, Jet.coordinates(points[:, :, None], 0)).value
-        facets = np.moveaxis(cells.corners[0], -1, 0)
-        w = _determinants(cells)
-        if face is not None:
-            own = face[..., None] == np.arange(h.shape[-1])
-            h = np.where(own, 1.0, h)
-            w = w * np.any([take_columns(own, facet) for facet in facets], axis=0)
-        for facet in facets:
-            w = w / take_columns(h, facet)
-        return w
 
     @classmethod
     def kinks(cls, cells: CellBatch, on_facet: Mask, at_vertex: Mask) -> Mask:
@@ -128,18 +116,23 @@ class Wachspress(ShapeFunction):
 def _heights(cells: CellBatch, x: Sequence[Jet]) -> Jet:
     """The distance h to each facet, (c, m, F)."""
     normals, offsets = cells.facet_planes
-    slope = -np.moveaxis(normals, -1, 0)[:, :, None]
-    h = offsets[:, None]
-    for slope_a, x_a in zip(slope, x, strict=True):
-        h = h + slope_a * x_a.value
+    slope = -normals.transpose(2, 0, 1)[:, :, None]
+    if cells.dim == 2:
+        h = offsets[:, None] + slope[0] * x[0].value + slope[1] * x[1].value
+    else:  # the same sum, stored facet by facet, since each polyhedron picks its own facets
+        points = np.stack([x_a.value[..., 0] for x_a in x], axis=1)
+        h = (offsets[..., None] - np.ascontiguousarray(normals) @ points).swapaxes(1, 2)
     return Jet.linear(h, slope, x[0].order)
 
 
-def _determinants(cells: CellBatch) -> Array:
-    """The determinant of the normals at each corner, (c, 1, k)."""
-    n = np.moveaxis(gather(cells.facet_planes[0], cells.corners[0]), 2, 0)
-    determinant = cross_2d(n[0], n[1]) if cells.dim == 2 else dot(n[0], np.cross(n[1], n[2]))
-    return np.abs(determinant)[:, None]
+def _corner_weights(cells: CellBatch, inverse: Array) -> Array:
+    """det(n₁, …) / (h₁ ⋯) at each corner, (c, m, k), from 1 / h, (c, m, F)."""
+    first, *others = cells.corners[0].transpose(2, 0, 1)
+    w = take_columns(inverse, first)
+    for facet in others:
+        w *= take_columns(inverse, facet)
+    w *= cells.corner_determinants[:, None]
+    return w
 
 
 def _by_vertex(cells: CellBatch, array: Array) -> Array:
