@@ -133,11 +133,11 @@ class Problem(Frozen, Drawable, ABC):
     def derivation(self) -> "Derivation":
         """From the strong form to the weak form."""
 
-    def explain(self, rule: QuadratureRule | None = None) -> Explanation:
-        """Assembly, supports and the solve, step by step, with the solver's own numbers."""
+    def explain(self, rule: QuadratureRule | None = None, *, cell: int = 0) -> Explanation:
+        """Assembly, supports and the solve, step by step, following one `cell`."""
         from polylearn.problems.explain import explain_problem
 
-        return explain_problem(self, _or_ls1(rule))
+        return explain_problem(self, _or_ls1(rule), cell)
 
     def scene(self, **options: Any) -> Picture:
         """The picture of the mesh with its supports and loads; `plot` draws it."""
