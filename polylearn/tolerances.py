@@ -71,6 +71,15 @@ TAYLOR_SUSPECT = 2.0
 DIFFERENCE_STEP = 1e-3
 """The step for differentiating a user's function that only accepts plain arrays."""
 
+PATCH_TEST = 1e-8
+"""A mesh passes the linear patch test if its relative L2 and H1 errors are below this."""
+
+POOR_SHAPE = 1e-3
+"""A mesh report names the cells with an edge, a clearance or a roundness below this."""
+
+VISIBLE_WARP = 1e-2
+"""A mesh report names the cells with a face that is warped by more than this."""
+
 
 def resolution(origin: Array, size: Array) -> Array:
     """The relative length that rounding the coordinates blurs, for cells far from zero."""

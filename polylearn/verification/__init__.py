@@ -1,0 +1,1 @@
+"""Checking rules on random cells, and meshes with the patch test."""
