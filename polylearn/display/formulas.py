@@ -26,7 +26,7 @@ def unicode_formula(latex: str) -> str:
     """
     text = re.sub(r"\\(left|right)\b|\\!", "", latex).replace(r"\frac{1}{2}", "½")
     text = re.sub(r"\\([A-Za-z]+)", lambda found: SYMBOLS.get(found[1], found[0]), text)
-    text = re.sub(r"\\[,; ]", " ", text)
+    text = re.sub(r"\\[,; ] ?", " ", text)
     text = re.sub(r"\\(?:mathbf|mathrm|mathsf|boldsymbol|text)\{([^{}]*)\}", r"\1", text)
     text = re.sub(r"\\tilde\{([^{}]*)\}", "\\1\u0303", text)
     text = re.sub(r"([_^])(?:\{([^{}]*)\}|(\w))", _script, text)

@@ -15,6 +15,7 @@ from polylearn.display import style
 from polylearn.display.drawable import Picture
 from polylearn.display.mpl_charts import draw_chart
 from polylearn.display.mpl_scenes import draw_scene, legend_handle
+from polylearn.display.painting import colormap
 from polylearn.display.scene import (
     ColorScale,
     Panels,
@@ -142,7 +143,7 @@ def _checked_axes(picture: Picture, ax: Any) -> list[Axes]:
 
 
 def _color_bar(scale: ColorScale, axes: list[Axes], aspect: float) -> None:
-    colors = ScalarMappable(Normalize(scale.low, scale.high), scale.colormap)
+    colors = ScalarMappable(Normalize(scale.low, scale.high), colormap(scale.colormap))
     place: Any = (
         {"location": "bottom", "shrink": 0.6, "aspect": 35}
         if aspect > WIDE

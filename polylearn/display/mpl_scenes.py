@@ -14,7 +14,7 @@ from matplotlib.tri import Triangulation
 from polylearn.arrays import Array
 from polylearn.display import style
 from polylearn.display.layers import Arrows, Labels, Layer, Points, Segments, Surface
-from polylearn.display.painting import fill_colors, lit_colors, owned_edges, refined
+from polylearn.display.painting import colormap, fill_colors, lit_colors, owned_edges, refined
 from polylearn.display.scene import Scene
 
 MARKERS = {"circle": "o", "square": "s", "triangle": "^"}
@@ -126,7 +126,7 @@ def _fill(surface: Surface, scene: Scene, ax: Any, order: int) -> None:
         grid = Triangulation(x, y, np.arange(values.size).reshape(-1, 3))
         levels = np.linspace(scale.low, scale.high, BANDS + 1)
         inside = np.clip(values.ravel(), *np.interp([1e-6, BANDS - 1e-6], range(BANDS + 1), levels))
-        bands = ax.tricontourf(grid, inside, levels, cmap=scale.colormap, zorder=order)
+        bands = ax.tricontourf(grid, inside, levels, cmap=colormap(scale.colormap), zorder=order)
         bands.set_rasterized(True)
     else:
         colors = fill_colors(surface, scale)

@@ -1,10 +1,11 @@
 """Colours and drawing order for back ends that paint triangles from back to front."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import Colormap, ListedColormap, to_rgba_array
 
 from polylearn.arrays import Array, Indices
 from polylearn.display import style
@@ -15,10 +16,16 @@ FEW = 2000
 """A field on fewer triangles than this looks faceted when each has one colour."""
 
 
+@cache
+def colormap(name: str) -> Colormap:
+    """A matplotlib colour map. Ours is cut short of white, where it would vanish into the page."""
+    start = 0.1 if name == style.SEQUENTIAL else 0.0
+    return ListedColormap(colormaps[name](np.linspace(start, 1, 256))).with_extremes(bad=style.GREY)
+
+
 def scale_colors(values: Array, scale: ColorScale) -> Array:
     """The RGBA colour of each value, (..., 4). Missing values are grey."""
-    colormap = colormaps[scale.colormap].with_extremes(bad=style.GREY)
-    return np.asarray(colormap((values - scale.low) / (scale.high - scale.low)))
+    return np.asarray(colormap(scale.colormap)((values - scale.low) / (scale.high - scale.low)))
 
 
 def fill_colors(surface: Surface, scale: ColorScale | None) -> Array:

@@ -63,7 +63,7 @@ def step_text(step: "Step", heading: str) -> str:
         if array.ndim == 0:
             lines += ["", f"  {name} = {number(array[()])}  {caption(step, name)}".rstrip()]
         elif array.size:
-            grid = number_grid(array, most=(12, 7))
+            grid = number_grid(array, most=(18, 7))
             widths = [max(map(len, column)) + 2 for column in zip(*grid, strict=True)]
             lines += ["", f"  {name}  {caption(step, name)}"]
             lines += ["  " + "".join(map(str.rjust, row, widths)) for row in grid]

@@ -12,7 +12,7 @@ from polylearn.arrays import Array, unit
 from polylearn.display import style
 from polylearn.display.drawable import Picture
 from polylearn.display.layers import Arrows, Labels, Layer, Points, Segments, Surface
-from polylearn.display.painting import fill_colors
+from polylearn.display.painting import colormap, fill_colors
 from polylearn.display.scene import Scene, common_scale, grid_shape, legend_layers, scenes_in
 from polylearn.display.vtk_text import BAR, LINE, Board
 from polylearn.errors import PolylearnError
@@ -168,7 +168,8 @@ def _surface(plotter: Any, surface: Surface, scene: Scene) -> None:
     options: dict[str, Any] = {"opacity": surface.opacity, "ambient": 0.66, "diffuse": 0.42}
     if surface.values is not None and scene.scale is not None:
         limits = (scene.scale.low, scene.scale.high)
-        options |= {"cmap": scene.scale.colormap, "clim": limits, "nan_color": style.GREY}
+        options |= {"cmap": colormap(scene.scale.colormap), "clim": limits, "nan_color": style.GREY}
+        options |= {"ambient": 0.78, "diffuse": 0.28}  # shadow must not pass for a value
         options["scalars"] = surface.values.flatten()
     else:
         colors = np.round(255 * fill_colors(surface, None)[:, :3]).astype(np.uint8)

@@ -16,6 +16,7 @@ from vtkmodules.vtkRenderingCore import vtkRenderer, vtkTextActor
 from polylearn.arrays import Array
 from polylearn.display import style
 from polylearn.display.layers import Layer
+from polylearn.display.painting import colormap
 from polylearn.display.scene import ColorScale
 
 # VTK's own fonts have no Greek letters and no marker shapes.
@@ -96,7 +97,7 @@ class Board:
                 ticks.InsertNextValue(tick)
         limits = (scale.low, scale.high)
         bar = vtkScalarBarActor()
-        bar.SetLookupTable(pyvista.LookupTable(scale.colormap, scalar_range=limits))
+        bar.SetLookupTable(pyvista.LookupTable(colormap(scale.colormap), scalar_range=limits))
         bar.SetCustomLabels(ticks)
         bar.SetUseCustomLabels(True)
         bar.SetLabelFormat("{:.4g}" if pyvista.vtk_version_info >= (9, 6) else "%.4g")

@@ -109,7 +109,7 @@ class Polytope(Frozen, Drawable, ABC):
         highlight : int, optional
             The number of a subcell to set off from the rest.
         explode : float, optional
-            How far to pull the subcells apart: by default 0 in 2D and 1 in 3D.
+            How far to pull the subcells apart: by default 1 in 3D with no highlight, else 0.
         """
         from polylearn.geometry.scenes import polytope_scene
 

@@ -108,7 +108,7 @@ def _split_scene(cell: Polytope, highlight: int | None, explode: float) -> Scene
             "subcells",
             sides(simplices[others], 3),
             colors=tuple(colors[k] for k in others for _ in range(1 if cell.dim == 2 else 4)),
-            opacity=0.08 if ghostly else 1.0,
+            opacity=0.03 if ghostly else 1.0,
             edges=sides(simplices[others], 2),
             edge_color=style.GREY if ghostly else style.INK,
             edge_width=0.6,

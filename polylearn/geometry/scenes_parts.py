@@ -66,11 +66,17 @@ def nodes(cell: Polytope, legend: bool = True) -> Points:
     return Points("nodes", cell.vertices, legend=legend)
 
 
-def node_numbers(cell: Polytope, only: int | None = None) -> Labels:
-    """The number of each vertex, or of `only` one, just outside the cell."""
+def outward(cell: Polytope) -> Array:
+    """At each vertex, a direction that leaves the cell: the sum of the normals there, (n, d)."""
     away = np.zeros_like(cell.vertices)
     for facet, normal in zip(cell.facets, cell.normals, strict=True):
         away[list(facet)] += normal
+    return away
+
+
+def node_numbers(cell: Polytope, only: int | None = None) -> Labels:
+    """The number of each vertex, or of `only` one, just outside the cell."""
+    away = outward(cell)
     shown = list(range(len(away))) if only is None else [only]
     return Labels("numbers", cell.vertices[shown], texts=tuple(map(str, shown)), away=away[shown])
 

@@ -13,7 +13,7 @@ from polylearn.errors import PolylearnError
 from polylearn.geometry import scenes_parts as parts
 from polylearn.shapes.base import ShapeFunction
 
-LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
+LEVELS = (0.1, 0.25, 0.45, 0.7)
 """The values at which isosurfaces are drawn."""
 
 
@@ -39,7 +39,8 @@ def shape_scene(phi: ShapeFunction, what: str | None, node: int | Sequence[int])
 
 def _view(phi: ShapeFunction, node: int) -> tuple[float, float]:
     """Nearly facing the node of a polyhedron; from across a polygon, so the peak hides nothing."""
-    x, y, *z = phi.cell.vertices[node] - phi.cell.centroid
+    cell = phi.cell
+    x, y, *z = parts.outward(cell)[node] if cell.dim == 3 else cell.vertices[node] - cell.centroid
     azimuth = float(np.degrees(np.arctan2(y, x)))
     return (-22 if z[0] < 0 else 26, azimuth - 22) if z else (30, azimuth + 145)
 
@@ -62,9 +63,9 @@ def _graph(phi: ShapeFunction, node: int, simplices: Array, pieces: int) -> Arra
     return sampled(phi, simplices, _steps(simplices, pieces))[..., [*range(dim), dim + node]]
 
 
-def _field(graph: Array, opacity: float = 1.0, edges: Array | None = None) -> Surface:
+def _field(graph: Array, edges: Array | None = None) -> Surface:
     x, values = graph[..., :-1], graph[..., -1]
-    return Surface("φ", x, values=values, opacity=opacity, edges=edges, legend=False)
+    return Surface("φ", x, values=values, edges=edges, legend=False)
 
 
 def _contour_lines(graph: Array) -> Array:
@@ -93,9 +94,7 @@ def _surface(phi: ShapeFunction, node: int) -> list[Layer]:
     rim = _graph(phi, node, triangles[:, 1:], len(triangles) * _steps(triangles, 4000))
     floor = np.eye(2, 3)
     peak = [*cell.vertices[node], stretch[2]]
-    numbers = parts.node_numbers(cell)
-    assert numbers.away is not None
-    places, away = cell.vertices @ floor, numbers.away @ floor
+    places, away = cell.vertices @ floor, parts.outward(cell) @ floor
     places[node], away[node] = peak, (0, 0, 1)
     lines = _contour_lines(graph) * stretch
     feet = rim * [1, 1, 0]
@@ -104,7 +103,7 @@ def _surface(phi: ShapeFunction, node: int) -> list[Layer]:
         Surface("φ", graph * stretch, values=graph[..., 2], edges=rim * stretch, legend=False),
         Surface("curtain", curtain, color=style.GREY, opacity=0.3, edges=feet, legend=False),
         Segments("contours", lines, width=0.4, legend=False),
-        replace(numbers, coordinates=places, away=away),
+        replace(parts.node_numbers(cell), coordinates=places, away=away),
     ]
 
 
@@ -120,13 +119,16 @@ def _slices(phi: ShapeFunction, node: int) -> list[Layer]:
     z = cell.vertices[:, 2]
     heights = z.min() + np.ptp(z) * np.array([0.02, 0.34, 0.66, 0.98])
     cuts = np.concatenate([level_set(tetrahedra, tetrahedra[..., 2] - h) for h in heights])
-    return [_field(_graph(phi, node, cuts, 6000)), *_frame(phi, node)]
+    skin = parts.skin(cell)
+    rims = np.concatenate([level_set(skin, skin[..., 2] - h) for h in heights])
+    edges = subdivided(rims, _steps(cuts, 6000))
+    return [_field(_graph(phi, node, cuts, 6000), edges), *_frame(phi, node)]
 
 
 def _boundary(phi: ShapeFunction, node: int) -> list[Layer]:
     triangles = parts.skin(phi.cell)
-    edges = subdivided(parts.edges(phi.cell), _steps(triangles, 5000))
-    graph = _graph(phi, node, triangles, 5000)
+    edges = subdivided(parts.edges(phi.cell), _steps(triangles, 2000))
+    graph = _graph(phi, node, triangles, 2000)
     return [_field(graph, edges=edges), parts.node_numbers(phi.cell, only=node)]
 
 
