@@ -1,0 +1,251 @@
+"""Is a mesh fit to solve on? What it is, where its trouble lies, and the linear patch test."""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from polylearn import tolerances
+from polylearn.arrays import Array, Frozen, Indices, Mask, cached, format_point, norm
+from polylearn.display import Drawable, Picture
+from polylearn.errors import PolylearnError
+from polylearn.materials import Material
+from polylearn.mesh.formats.raw import counted
+from polylearn.mesh.mesh import Mesh, require_mesh
+from polylearn.mesh.tables import Table
+from polylearn.problems import Elasticity, Fixed, Traction
+from polylearn.problems.norms import Errors
+from polylearn.rules import CS, LS1, LS3n, QuadratureRule
+from polylearn.verification.seams import doubled_points, hanging_points
+
+_GRADIENT = np.array([[0.3, 0.2, -0.1], [-0.5, 0.7, 0.4], [0.6, 0.1, 0.9]])
+"""Of the patch test's displacement: every strain and every rotation is present."""
+
+_MOST_LISTED = 10
+
+
+def patch_test(
+    mesh: Mesh, rule: QuadratureRule | None = None, *, tractions: bool = False
+) -> Errors:
+    """The relative errors ``.l2`` and ``.h1`` with which a linear displacement is reproduced.
+
+    Parameters
+    ----------
+    mesh : Mesh
+    rule : QuadratureRule, optional
+        LS1 when left out.
+    tractions : bool, optional
+        By default the displacement is prescribed on the whole boundary. With `tractions` it is
+        prescribed on one facet of each body, and the constant stress loads all the others.
+
+    Examples
+    --------
+    >>> mesh = Mesh([(0, 0), (2, 0), (2, 1), (0, 1), (1, 0.4)], [(0, 1, 4), (1, 2, 3, 0, 4)])
+    >>> patch_test(mesh, LS1(), tractions=True).h1 < 1e-12
+    True
+    """
+    dim, centre = require_mesh(mesh).dim, mesh.bounds.mean(axis=0)
+    gradient = _GRADIENT[:dim, :dim] / norm(np.ptp(mesh.bounds, axis=0))
+
+    def exact(*x: Any) -> list[Any]:
+        return [1 + sum(row[a] * (x[a] - centre[a]) for a in range(dim)) for row in gradient]
+
+    material = Material(E=1, nu=0.3, plane="stress" if dim == 2 else None)
+    loads = []
+    if tractions:
+        stress = np.einsum("iajb,jb->ia", material.tensor(dim), gradient)
+        loads = [Traction(mesh.is_used, stress=stress)]
+    held = _one_facet_a_body(mesh) if tractions else _outer_points(mesh)
+    problem = Elasticity(mesh, material, supports=[Fixed(held, exact)], loads=loads)
+    return problem.solve(rule).errors(exact)
+
+
+def _outer_points(mesh: Mesh) -> Mask:
+    """The boundary without the hanging points: holding those would hide the slit beside them."""
+    outer = mesh.topology.points_of(mesh.topology.on_boundary)
+    outer[hanging_points(mesh)] = False
+    return outer
+
+
+def _one_facet_a_body(mesh: Mesh) -> Mask:
+    """The points of the widest boundary facet of each body."""
+    topology, facets = mesh.topology, mesh.topology.facets
+    edges = norm(mesh.points[facets.ids[facets.following]] - mesh.points[facets.ids])
+    widest_first = np.argsort(-np.bincount(facets.owner, edges) * topology.on_boundary)
+    _, first = np.unique(mesh.bodies[topology.cell_of[widest_first]], return_index=True)
+    return topology.points_of(np.isin(np.arange(len(facets)), widest_first[first]))
+
+
+class Trouble(NamedTuple):
+    """Cells or points with something in common that the user should know."""
+
+    noun: str
+    """"cell" or "point"."""
+    numbers: Indices
+    fault: str
+    advice: str
+
+
+class MeshReport(Frozen, Drawable):
+    """What ``polylearn check`` prints. Each part is computed when it is first asked for.
+
+    Examples
+    --------
+    >>> report = MeshReport(Mesh([(0, 0), (2, 0), (2, 1), (0, 1)], [(0, 1, 2), (0, 2, 3)]))
+    >>> report.passed, report.troubles, list(report.errors)
+    (True, (), ['CS', 'LS3n', 'LS1'])
+    """
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = require_mesh(mesh)
+
+    @cached
+    def troubles(self) -> tuple[Trouble, ...]:
+        """The troublesome cells and points, the gravest first."""
+        return tuple(trouble for trouble in _troubles(self.mesh) if len(trouble.numbers))
+
+    @cached
+    def uses_tractions(self) -> bool:
+        """Whether the test loads the boundary, since holding it would leave nothing to solve."""
+        return bool(np.array_equal(_outer_points(self.mesh), self.mesh.is_used))
+
+    @cached
+    def errors(self) -> Table[Errors]:
+        """The errors of the patch test by rule, after splitting the cells that need it."""
+        mesh, rules = self.mesh.split_to_star_convex(), (CS(), LS3n(), LS1())
+        return Table({r.name: patch_test(mesh, r, tractions=self.uses_tractions) for r in rules})
+
+    @property
+    def tolerance(self) -> float:
+        """The largest error that passes: 1e-8, unless the coordinates keep fewer digits."""
+        bounds = self.mesh.bounds
+        blur = tolerances.resolution(bounds.ravel(), norm(np.ptp(bounds, axis=0)))
+        return max(tolerances.PATCH_TEST, float(blur))
+
+    @cached
+    def _obstacle(self) -> str:
+        """Why the patch test cannot run; empty if it can."""
+        try:
+            _ = self.errors
+        except PolylearnError as error:
+            return str(error)
+        return ""
+
+    @property
+    def passed(self) -> bool:
+        """Whether the patch test runs, and passes with every rule."""
+        return not self._obstacle and all(map(self._is_small, self.errors.values()))
+
+    def _is_small(self, errors: Errors) -> bool:
+        return all(error <= self.tolerance for error in errors)
+
+    @property
+    def description(self) -> str:
+        """What the mesh is, its repairs, its quality and its trouble."""
+        troubles = [
+            f"{counted(len(t.numbers), t.noun)} {t.fault}: {_listed(t.numbers)}. {t.advice}"
+            for t in self.troubles
+        ]
+        parts = {
+            "Mesh": list(_summary(self.mesh)),
+            "Repairs": list(self.mesh.repairs),
+            f"{'Quality':<18}{'least':>10}{'median':>10}{'most':>10}": [
+                _quality_row(name, values)
+                for name, values in self.mesh.quality.items()
+                if name != "warp" or self.mesh.dim == 3
+            ],
+            "Trouble (cells and points count from 0)" if troubles else "Trouble": troubles,
+        }
+        return "\n\n".join(_section(title, lines) for title, lines in parts.items())
+
+    @property
+    def verdict(self) -> str:
+        """The errors of the patch test, and whether it passed."""
+        if self._obstacle:
+            return _section("Patch test", [f"It cannot run: {self._obstacle}"])
+        rows = [
+            f"{name:<16}{e.l2:>10.1e}{e.h1:>10.1e}   {'passed' if self._is_small(e) else 'FAILED'}"
+            for name, e in self.errors.items()
+        ]
+        how = "tractions" if self.uses_tractions else "displacements"
+        split = "" if self.mesh.is_star_convex.all() else ", after splitting"
+        table = _section(f"{'Patch test':<18}{'L2':>10}{'H1':>10}", rows)
+        return (
+            f"{table}\n\nThe linear patch test {'passes' if self.passed else 'FAILS'} to "
+            f"{self.tolerance:.0e}, with {how} on the boundary{split}."
+        )
+
+    def scene(self, **options: Any) -> Picture:
+        """The picture of the mesh with its trouble marked; `plot` draws it."""
+        marked = {
+            f"{noun}s": sorted({n for t in self.troubles if t.noun == noun for n in t.numbers})
+            for noun in ("cell", "point")
+        }
+        return self.mesh.scene(**(marked | options))
+
+    def __str__(self) -> str:
+        return f"{self.description}\n\n{self.verdict}"
+
+    def __repr__(self) -> str:
+        return f"MeshReport({self.mesh!r})"
+
+
+def _troubles(mesh: Mesh) -> Iterator[Trouble]:
+    facet = "edge" if mesh.dim == 2 else "face"
+    cure = "Use mesh.split_to_star_convex()." if mesh.dim == 2 else "Divide them in the mesher."
+    yield Trouble("cell", np.flatnonzero(~mesh.is_star_convex), "not star-convex", cure)
+    advice = "The solver sees a slit there. List a hanging node in the cells on both sides."
+    yield Trouble("point", hanging_points(mesh), f"on another cell's {facet}", advice)
+    advice = "Unless that is a crack or a contact, read the file with --weld or weld=True."
+    yield Trouble("point", doubled_points(mesh), "in the same place as another", advice)
+
+    poor, quality = tolerances.POOR_SHAPE, mesh.quality
+    is_flat, stiff = quality["roundness"] < poor, "LS1 may be too stiff there; compare with LS3n."
+    is_cramped = (quality["clearance"] < poor) & mesh.is_star_convex & ~is_flat
+    is_short = (quality["shortest_edge"] < poor) & ~is_flat
+    is_warped = quality["warp"] > tolerances.VISIBLE_WARP
+    for chosen, fault, advice in [
+        (is_flat, "nearly flat", stiff),
+        (is_cramped, "barely star-convex", stiff),
+        (is_short, "with a very short edge", "Stresses beside it are less accurate."),
+        (is_warped, "with a warped face", "Each such face is taken as a fan of triangles."),
+    ]:
+        yield Trouble("cell", np.flatnonzero(chosen), fault, advice)
+
+
+def _summary(mesh: Mesh) -> Iterator[str]:
+    sizes = [batch.point_ids.shape[1] for batch in mesh.batches]
+    vertices = " to ".join(map(str, sorted({min(sizes), max(sizes)})))
+    kind = "polygon" if mesh.dim == 2 else "polyhedron" if len(mesh) == 1 else "polyhedra"
+    cells = counted(len(mesh), kind) if mesh.dim == 2 else f"{len(mesh):,} {kind}"
+    yield f"{cells} of {vertices} vertices, on {counted(len(mesh.points), 'point')}"
+    yield f"{mesh.is_convex.sum():,} convex, {np.count_nonzero(~mesh.is_convex):,} not"
+    low, high = map(format_point, mesh.bounds)
+    yield f"{'area' if mesh.dim == 2 else 'volume'} {mesh.measure:.12g}, from {low} to {high}"
+    if (bodies := mesh.bodies.max() + 1) > 1:
+        yield f"{bodies:,} separate bodies, each of which needs its own supports"
+    for table in ("point_groups", "facet_groups", "cell_groups"):
+        groups: Mapping[str, Sized] = getattr(mesh, table)
+        if groups:
+            names = _listed(f"{name!r} ({len(members):,})" for name, members in groups.items())
+            yield f"{table.replace('_', ' ')}: {names}"
+    for table in ("point_data", "cell_data"):
+        if data := getattr(mesh, table):
+            yield f"{table.replace('_', ' ')}: {_listed(map(repr, data))}"
+
+
+def _quality_row(name: str, values: Array) -> str:
+    numbers = "".join(f"{value:>10.3g}" for value in np.quantile(values, [0, 0.5, 1]))
+    return f"{name.replace('_', ' '):<16}{numbers}"
+
+
+def _listed(items: Iterable[object]) -> str:
+    texts = list(map(str, items))
+    more = len(texts) - _MOST_LISTED
+    return ", ".join(texts[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)
+
+
+def _section(title: str, lines: list[str]) -> str:
+    wrapper = textwrap.TextWrapper(96, "  ", "    ", break_on_hyphens=False)
+    return "\n".join([title, *map(wrapper.fill, lines or ["none"])])
