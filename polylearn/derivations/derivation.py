@@ -17,6 +17,7 @@ _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=25mm]{geometry}
 \usepackage{amsmath,graphicx}
 \setlength{\parindent}{0pt}
+\sloppy
 \begin{document}
 """
 _FIT = r"""% A displayed formula, shrunk if it is wider than the line.

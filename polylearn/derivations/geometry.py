@@ -22,7 +22,7 @@ from polylearn.derivations.simplex import (
 from polylearn.derivations.terms import ATOM, PRODUCT, Term, det, named, shown, written
 from polylearn.errors import PolylearnError
 
-LIMITS = (100, 40)
+LIMITS = (100, 30)
 """The most vertices of a polygon and of a polyhedron."""
 
 

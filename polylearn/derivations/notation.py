@@ -43,7 +43,8 @@ def math_latex(notation: str) -> str:
     parts = re.split(r' ?"(.*?)" ?', notation)
     for k, part in enumerate(parts):
         if k % 2:
-            before, after = (" " if parts[k + side] else "" for side in (-1, 1))
+            before = "" if parts[k - 1][-1:] in ("", "{") else " "
+            after = "" if parts[k + 1][:1] in ("", "}") else " "
             parts[k] = rf"\text{{{before}{part}{after}}}"
             continue
         part = re.sub(r" ?([=+−≠≈≤<>→×]) ?", r"\1", part).translate(_TO_LATEX)
@@ -96,7 +97,9 @@ def value_latex(value: Expr) -> str:
 
 def matrix_latex(cells: list[list[str]]) -> str:
     """Rows of LaTeX, as a matrix."""
-    rows = r" \\[3pt] ".join(" & ".join(row) for row in cells)
+    tall = any(sign in cell for row in cells for cell in row for sign in (r"\frac", r"\sum"))
+    gap = rf" \\[{8 if tall else 2}pt] "
+    rows = gap.join(" & ".join(row) for row in cells).replace(r"\frac", r"\dfrac")
     return rf"\left[\begin{{array}}{{{'c' * len(cells[0])}}} {rows} \end{{array}}\right]"
 
 

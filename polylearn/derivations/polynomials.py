@@ -51,6 +51,8 @@ class Fractions:
 
     def expression(self, polynomial: Any) -> Expr:
         """Turn an element of the ring back into an expression."""
+        if polynomial.is_ground:
+            return sp.QQ.to_sympy(polynomial.LC)
         return sp.polys.polyutils.expr_from_dict(polynomial.as_expr_dict(), *self.variables)
 
     def _fraction(self, part: Expr) -> tuple[Any, Counter[Any]]:

@@ -20,7 +20,7 @@ from polylearn.derivations.algebra import (
     total,
     vector,
 )
-from polylearn.derivations.polynomials import coefficients
+from polylearn.derivations.polynomials import Powers, coefficients
 from polylearn.derivations.terms import PREFIXED, PRODUCT, Term, named, written
 
 
@@ -54,21 +54,23 @@ def mean(field: Expr, vertices: Sequence[Expr]) -> Expr:
     axes = position(len(vertices[0]))
     # About the symbolic centroid, if there is one, the expressions stay short.
     centre = Matrix([c if vertices[0].has(c) else 0 for c in vector("c", len(axes))])
-    offsets = tuple(v - centre for v in vertices)
-    means = [
-        total(factor * _moment(powers, offsets) for powers, factor in terms.items())
-        for terms in coefficients(entries(at(field, centre + axes)), list(axes))
-    ]
+    polynomials = coefficients(entries(at(field, centre + axes)), list(axes))
+    degree = max(sum(powers) for terms in polynomials for powers in terms)
+    moments = _moments(tuple(v - centre for v in vertices), degree)
+    means = [total(factor * moments[p] for p, factor in terms.items()) for terms in polynomials]
     return Matrix(*field.shape, means) if field.is_Matrix else means[0]
 
 
-@lru_cache(maxsize=1024)
-def _moment(powers: tuple[int, ...], vertices: tuple[Expr, ...]) -> Expr:
-    """The mean of one monomial, written out in the barycentric coordinates."""
-    shares = [sp.Dummy() for _ in vertices]
+@lru_cache(maxsize=256)
+def _moments(vertices: tuple[Expr, ...], degree: int) -> dict[Powers, Expr]:
+    """The mean of each monomial up to a degree, written out in the barycentric coordinates."""
+    shares, powers = sp.symbols(f"share:{len(vertices)}"), exponents(len(vertices[0]), degree)
     point = total(share * v for share, v in zip(shares, vertices, strict=True))
-    (terms,) = coefficients([monomial(point, powers)], shares)
-    return total(factor * monomial_mean(p, len(shares) - 1) for p, factor in terms.items())
+    expanded = coefficients([monomial(point, p) for p in powers], list(shares))
+    return {
+        p: sp.Add(*(factor * monomial_mean(q, len(shares) - 1) for q, factor in terms.items()))
+        for p, terms in zip(powers, expanded, strict=True)
+    }
 
 
 def normal(dim: int) -> Term:

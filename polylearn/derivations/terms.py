@@ -118,7 +118,7 @@ def written(pattern: str, value: Expr, *parts: Term, binding: int = ATOM) -> Ter
     text, latex = texts[0], latexes[0]
     for part, next_text, next_latex in zip(parts, texts[1:], latexes[1:], strict=True):
         text = beside(text, part.text, next_text)
-        latex += f" {part.latex} {next_latex}"
+        latex += f" {part.latex}{'' if next_latex.startswith('^') else ' '}{next_latex}"
     return Term(value, text, latex.strip(), binding, sum((part.names for part in parts), ()))
 
 

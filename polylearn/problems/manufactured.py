@@ -1,0 +1,157 @@
+"""Manufactured solutions: choose the answer, and find the loads that make it exact."""
+
+from numbers import Real
+from typing import Any, overload
+
+from numpy.typing import ArrayLike
+
+from polylearn.arrays import Mask
+from polylearn.errors import PolylearnError, warn
+from polylearn.fields import Value
+from polylearn.materials import Material, material_tensor
+from polylearn.mesh.mesh import Mesh, require_mesh
+from polylearn.mesh.selection import Where, select_points
+from polylearn.problems.elasticity import Elasticity
+from polylearn.problems.loads import BodyForce, FacetLoad, Flux, Load, Source, Traction
+from polylearn.problems.poisson import Poisson
+from polylearn.problems.supports import Fixed
+from polylearn.shapes.choice import Family
+
+
+@overload
+def manufactured(
+    mesh: Mesh, material: Material, field: Value, fixed: Where = ..., *, shape: Family | None = ...
+) -> Elasticity: ...
+@overload
+def manufactured(
+    mesh: Mesh, material: ArrayLike, field: Value, fixed: Where = ..., *, shape: Family | None = ...
+) -> Poisson: ...
+def manufactured(
+    mesh: Mesh,
+    material: Material | ArrayLike,
+    field: Value,
+    fixed: Where = "boundary",
+    *,
+    shape: Family | None = None,
+) -> Elasticity | Poisson:
+    """The problem whose exact solution is a given SymPy field.
+
+    SymPy differentiates the field to find the body force b = −div σ and the traction σ n; or, for
+    heat, the source f = −div(k ∇u) and the inflow k ∇u · n.
+
+    Parameters
+    ----------
+    mesh : Mesh
+    material : Material, number or (d, d) array
+        A Material for elasticity, or a conductivity for heat. It is the same in every cell.
+    field : SymPy expressions
+        The d components of the displacement, or the temperature, in symbols named x, y and z.
+    fixed : str, predicate or list of point numbers, optional
+        Where the field is prescribed. The rest of the boundary carries its traction or inflow.
+    shape : subclass of ShapeFunction, optional
+
+    Returns
+    -------
+    Elasticity or Poisson
+        ``loads[0].value`` is the body force or the source.
+
+    Examples
+    --------
+    >>> import polylearn as pl
+    >>> from sympy.abc import x, y
+    >>> mesh = pl.voronoi_mesh(pl.Box((0, 0), (1, 1)), cells=40, seed=0)
+    >>> problem = pl.manufactured(mesh, 2, x**3 + y, fixed="left")
+    >>> problem.loads[0].value
+    -12*x
+    >>> problem.solve().errors(x**3 + y).l2 < 0.02
+    True
+    """
+    from polylearn.derivations import algebra, exact
+
+    dim = require_mesh(mesh).dim
+    tensor = material_tensor(material, dim)
+    u = _read_field(field, dim, components=len(tensor))
+    has_rest = _Rest.of(mesh, fixed).any()
+    loads: list[Load]
+    if isinstance(material, Material):
+        stress = exact.stress(u, material.E, material.nu, material.plane)
+        loads = [BodyForce(_finished(-algebra.divergence(stress, dim)))]
+        loads += [ExactTraction(fixed, stress=stress)] if has_rest else []
+        return Elasticity(mesh, material, [Fixed(fixed, u)], loads, shape=shape)
+    k = algebra.Matrix(dim, dim, lambda a, b: algebra.rational(tensor[0, a, 0, b]))
+    flow = -k * algebra.gradient(u[0], dim)
+    loads = [Source(_finished(algebra.divergence(flow, dim)))]
+    loads += [ExactFlux(fixed, flow=flow)] if has_rest else []
+    return Poisson(mesh, material, [Fixed(fixed, u[0])], loads, shape=shape)
+
+
+class _Rest(FacetLoad):
+    """A load on all the boundary but `where`. Under a support it would falsify the reactions."""
+
+    @staticmethod
+    def of(mesh: Mesh, where: Where) -> Mask:
+        held = mesh.topology.spanned_by(select_points(mesh, where, "`fixed`"))
+        return mesh.topology.on_boundary & ~held
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    def facets(self, mesh: Mesh) -> Mask:
+        return self.of(mesh, self.where)
+
+    def __repr__(self) -> str:
+        return f"<{self.name} on the boundary that is not fixed>"
+
+
+class ExactTraction(_Rest, Traction):
+    """The traction of a manufactured displacement."""
+
+
+class ExactFlux(_Rest, Flux):
+    """The inflow of a manufactured temperature."""
+
+
+def _read_field(field: Value, dim: int, components: int) -> Any:
+    """The field as a column in the derivations' x, y and z, whatever the user assumed of theirs."""
+    import sympy as sp
+
+    from polylearn.derivations import algebra
+
+    entries = sp.flatten(field.tolist() if getattr(field, "shape", ()) else [field])
+    if not all(isinstance(entry, sp.Expr | Real) for entry in entries):
+        raise PolylearnError(
+            f"the field must be SymPy expressions, which can be differentiated, not {field!r:.60}. "
+            "Write it as x * y after `from sympy.abc import x, y`."
+        )
+    if len(entries) != components:
+        wanted = "A conductivity needs one temperature"
+        wanted = f"A Material needs a displacement of {dim}" if components > 1 else wanted
+        raise PolylearnError(f"the field has {len(entries)} components. {wanted}.")
+    column = algebra.Matrix([algebra.rational(entry) for entry in entries])
+    axes = {axis.name: axis for axis in algebra.position(dim)}
+    if unknown := sorted({str(symbol) for symbol in column.free_symbols} - set(axes)):
+        raise PolylearnError(
+            f"the field holds the symbol {', '.join(unknown)}, but only {', '.join(axes)} are "
+            "coordinates here. Substitute numbers for the rest with .subs()."
+        )
+    if column.has(sp.Piecewise):
+        warn("the loads are exact only if the field and its gradient are continuous across pieces.")
+    if column.has(sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.floor, sp.ceiling):
+        raise PolylearnError(
+            "the field has a kink or a jump, which no body force can hold. Use a smooth field, or "
+            "a Piecewise one whose gradient is continuous."
+        )
+    return column.xreplace({symbol: axes[str(symbol)] for symbol in column.free_symbols})
+
+
+def _finished(load: Any) -> Any:
+    """Refuse a load that SymPy could not finish differentiating."""
+    import sympy as sp
+
+    if left := load.atoms(sp.Derivative):
+        raise PolylearnError(
+            f"SymPy cannot differentiate the field: it leaves {min(map(str, left))}. "
+            "Write the field with known functions, such as sin and exp."
+        )
+    return load

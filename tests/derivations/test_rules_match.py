@@ -1,0 +1,158 @@
+"""The derived formulas of the rules, evaluated, are what the numerical kernels compute."""
+
+from math import factorial
+
+import numpy as np
+import pytest
+import sympy as sp
+from scipy.linalg import block_diag
+
+import polylearn as pl
+from polylearn.derivations import gauss, linear, rules, voigt
+from polylearn.derivations.algebra import Matrix, vector
+from polylearn.derivations.cells import sample
+from polylearn.derivations.simplex import Simplex, exponents
+from polylearn.shapes.choice import shape_batch
+
+DIMENSIONS = [2, pytest.param(3, marks=pytest.mark.slow)]
+CELLS = [
+    ("pentagon", pl.Wachspress),
+    ("l-shape", pl.MeanValue),
+    ("frustum", pl.Wachspress),
+    pytest.param("l-prism", pl.MeanValue, marks=pytest.mark.slow),
+]
+
+
+def assert_matches(computed, derived):
+    derived = np.array(derived, dtype=float)
+    assert np.abs(computed - derived).max() <= 1e-12 * np.abs(derived).max()
+
+
+def material(dim):
+    return pl.Material(E=2, nu=0.3, plane="strain" if dim == 2 else None)
+
+
+def lame(dim):
+    return {voigt.lam: material(dim).lame_lambda, voigt.mu: material(dim).shear_modulus}
+
+
+def numerical(cell):
+    vertices = np.array(Matrix.hstack(*cell.vertices).T, dtype=float)
+    return pl.Polygon(vertices) if cell.dim == 2 else pl.Polyhedron(vertices, cell.faces)
+
+
+def on_subcells(formula, phi):
+    """A formula for a general subcell and an arbitrary φ, evaluated: (subcells, n, ...)."""
+    dim = phi.cell.dim
+    general = Simplex.general(dim)
+    symbols = [*vector("c", dim), *(s for v in general.vertices[1:] for s in v - general.c.value)]
+    calls = sorted(formula.atoms(sp.Derivative, sp.core.function.AppliedUndef), key=str)
+    names = [sp.Dummy() for _ in calls]
+    evaluate = sp.lambdify(symbols + names, formula.xreplace(dict(zip(calls, names, strict=True))))
+    locate = sp.lambdify(symbols, [list(_function(call).args) for call in calls])
+    results = []
+    for subcell in phi.cell.subcells:
+        v = subcell.vertices
+        v = v if np.linalg.det(v[1:] - v[0]) > 0 else v[[1, 0, *range(2, dim + 1)]]
+        numbers = [*v.mean(axis=0), *(v[1:] - v.mean(axis=0)).ravel()]
+        points = np.reshape(locate(*numbers) or [subcell.centroid], (-1, dim))
+        values = phi(points)
+        for k, call in enumerate(calls):
+            if isinstance(call, sp.Derivative):
+                a, b = (call.expr.args.index(variable) for variable in call.variables)
+                values[k] = phi.hessian(points[k : k + 1])[0, :, a, b]
+        results.append([evaluate(*numbers, *column[: len(calls)]) for column in values.T])
+    return np.array(results, dtype=float)
+
+
+def _function(call):
+    return call.expr if isinstance(call, sp.Derivative) else call
+
+
+def derived_field(rule, phi):
+    """The solution d (subcells, n, d + 1, d) of the derivation's own W d = f."""
+    dim = phi.cell.dim
+    cell = Simplex.general(dim)
+    f = linear.the_system(cell).quantities["f"]
+    if isinstance(rule, pl.CS):
+        return on_subcells(f[0, :] / cell.A.value, phi)
+    integral = _INTEGRALS[type(rule)](cell).quantities["Φ"]
+    f = on_subcells(f.xreplace({linear.Phi.value: integral}), phi)
+    return np.linalg.solve(on_subcells(linear.written_out(cell).value, phi), f)
+
+
+_INTEGRALS = {pl.LS1: rules._taylor_rule, pl.LS3n: rules._interior_rule}
+
+
+@pytest.mark.parametrize("rule", [pl.CS(), pl.LS3n(), pl.LS1()], ids=repr)
+@pytest.mark.parametrize(("name", "family"), CELLS)
+@pytest.mark.filterwarnings("ignore::polylearn.PolylearnWarning")
+def test_the_smoothed_gradient_and_its_stiffness(rule, name, family):
+    cell = pl.sample_cell(name)
+    d, field = derived_field(rule, family(cell)), rule.smooth(shape_batch(cell, family))
+    assert_matches(field.mean[0], d[:, :, 0])
+    if not isinstance(rule, pl.CS):
+        assert_matches(field.slope[0], d[:, :, 1:].swapaxes(-1, -2))
+    assert_matches(rule.stiffness(cell, material(cell.dim), family), expanded_stiffness(cell, d))
+
+
+def expanded_stiffness(cell, d):
+    """A B(g)ᵀ C B(g) + Σ M_km B(S e_k)ᵀ C B(S e_m), with the derivations' B and C."""
+    g = vector("g", cell.dim)
+    strain_matrix = sp.lambdify([list(g)], voigt.strain_matrix(g))
+    C = np.array(voigt.C(cell.dim).value.subs(lame(cell.dim)), dtype=float)
+    K = 0
+    for subcell, rows in zip(cell.subcells, d.swapaxes(1, 2), strict=True):
+        B = np.array([np.hstack([strain_matrix(slope) for slope in row]) for row in rows])
+        moments = block_diag(subcell.measure, subcell.second_moments)[: len(B), : len(B)]
+        K += np.einsum("km,kai,ab,mbj->ij", moments, B, C, B, optimize=True)
+    return K
+
+
+@pytest.mark.parametrize("rule", [pl.LS3n(), pl.LS1()], ids=repr)
+@pytest.mark.parametrize("name", ["pentagon", "frustum"])
+def test_the_load_of_a_constant_force(rule, name):
+    cell = pl.sample_cell(name)
+    integral = _INTEGRALS[type(rule)](Simplex.general(cell.dim)).quantities["Φ"]
+    loads = rule.element_loads(shape_batch(cell, pl.Wachspress), lambda x: np.ones_like(x[..., :1]))
+    assert_matches(loads[0, :, 0], on_subcells(integral, pl.Wachspress(cell)).sum(axis=0))
+
+
+@pytest.mark.parametrize("dim", DIMENSIONS)
+def test_a_whole_ls1_element_matrix(dim, derive):
+    K = derive("ls1", dim)["A whole element matrix"].quantities["K"]
+    assert K.free_symbols == {voigt.lam, voigt.mu}
+    assert not K.has(sp.Float)
+    computed = pl.LS1().stiffness(numerical(sample(dim)), material(dim), pl.Wachspress)
+    assert_matches(computed, K.xreplace(lame(dim)))
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.parametrize("degree", [1, 2, 3, 4, 5, 6, 7, 8, 13])
+def test_gauss_points_have_the_derived_moments(dim, degree):
+    moments = gauss._moment_equations(dim, degree).quantities["m"]
+    rule = pl.Gauss(degree).interior_rule(dim)
+    monomials = np.prod(rule.barycentric[:, None, 1:] ** np.array(exponents(dim, degree)), axis=-1)
+    means = np.array(moments, dtype=float).ravel() * factorial(dim)
+    np.testing.assert_allclose(rule.weights @ monomials, means, rtol=1e-12)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_the_points_of_a_high_degree_are_the_derived_roots(dim):
+    step = gauss._gauss_jacobi(dim, degree=9)
+    assert all(claim.fault() is None for claim in step.claims)
+    roots = sp.Poly(step.quantities[f"P_{dim - 1}"]).nroots(30)
+    first = pl.Gauss(9).interior_rule(dim).barycentric[:, 0]
+    assert_matches(np.unique(first), roots)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.parametrize("degree", [1, 2])
+def test_the_force_that_gauss_leaves_out_of_balance(dim, degree, derive):
+    r = derive("gauss", dim)["So the patch test fails"].quantities[f"r_{degree}"]
+    cell = numerical(sample(dim))
+    gauss_forces, balanced = (
+        rule.stiffness(cell, 1.0, pl.Wachspress)[0] @ cell.vertices
+        for rule in (pl.Gauss(degree), pl.CS())
+    )
+    assert_matches(gauss_forces, balanced + np.array(r, dtype=float).ravel())
