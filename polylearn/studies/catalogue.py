@@ -1,0 +1,217 @@
+"""The problems of the paper, and two classics beyond it.
+
+The exact fields are those that `polylearn.derivations` checks. They need SymPy, so each function
+imports them when it is called.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from polylearn.arrays import Array, real_array, whole_number
+from polylearn.errors import PolylearnError
+from polylearn.materials import Material
+from polylearn.mesh.domains import Box, Disc, Domain
+from polylearn.mesh.mesh import Mesh
+from polylearn.problems import BodyForce, Fixed, Solution, Traction
+from polylearn.studies.benchmark import Benchmark
+
+
+def linear_patch(dim: int = 2, *, tractions: bool = False) -> Benchmark:
+    """The linear patch test on the unit square or cube: a rule should pass it to round-off.
+
+    The exact displacement is prescribed on the whole boundary; or, with `tractions`, on the side
+    x = 0 alone, while the other sides carry the exact stress.
+    """
+    from polylearn.derivations import exact
+
+    return _patch("Linear", exact.linear_patch(dim), tractions)
+
+
+def quadratic_patch(dim: int = 2, *, tractions: bool = False) -> Benchmark:
+    """A quadratic displacement on the unit square or cube, held by a constant body force.
+
+    The elements are linear, so the error does not vanish; it should fall at rates 2 and 1.
+    `tractions` is as for `linear_patch`.
+    """
+    from polylearn.derivations import exact
+
+    return _patch("Quadratic", exact.quadratic_patch(dim), tractions)
+
+
+def _patch(kind: str, field: Any, tractions: bool) -> Benchmark:
+    from polylearn.derivations import exact
+
+    dim = len(field)
+    constants = 1.0, 0.3, "stress" if dim == 2 else None
+    force = exact.body_force(field, *constants)
+    loads: list[Any] = [] if force.is_zero_matrix else [BodyForce(force)]
+    if tractions:
+        sides = ["xmax", "ymin", "ymax", "zmin", "zmax"][: 2 * dim - 1]
+        loads += [Traction(side, stress=exact.stress(field, *constants)) for side in sides]
+    return Benchmark(
+        f"{kind} patch test in {dim}D",
+        Box([0] * dim, [1] * dim),
+        Material(*constants),
+        supports=[Fixed("xmin" if tractions else "boundary", field)],
+        loads=loads,
+        exact=field,
+        cells=50 if dim == 2 else 25,
+    )
+
+
+def cantilever(length: float = 10, depth: float = 2) -> Benchmark:
+    """Timoshenko's beam in plane stress, under a parabolic shear of 150 at its right end.
+
+    E = 3e7 and ν = 0.25. The exact displacement is prescribed at the left end. The paper's text
+    gives the default size, but its plotted errors fit ``cantilever(8, 4)``.
+    """
+    from polylearn.derivations import exact
+
+    length, depth = _positive(length, "length"), _positive(depth, "depth")
+    E, nu, P = 3e7, 0.25, 150
+    field = exact.cantilever(length, depth, E, nu, P)
+    stress = exact.stress(field, E, nu, "stress")
+    work = stress.multiply_elementwise(exact.strain(field))
+    across, along = (exact.y, -depth / 2, depth / 2), (exact.x, 0, length)
+    return _WithTip(
+        f"Cantilever {length:g} × {depth:g}",
+        Box((0, -depth / 2), (length, depth / 2)),
+        Material(E, nu, "stress"),
+        supports=[Fixed("left", field)],
+        loads=[Traction("right", stress=stress)],
+        exact=field,
+        reference={
+            "energy": float(sum(work).expand().integrate(across, along) / 2),
+            "tip deflection": float(field[1].subs({exact.x: length, exact.y: 0})),
+        },
+        cells=160,
+        tip=(length, 0),
+    )
+
+
+def torsion() -> Benchmark:
+    """The bar [−1, 1]² × [0, 5], twisted by one radian per unit length, with E = 1 and ν = 0.3.
+
+    Saint-Venant's displacement, to 40 terms, is prescribed at both ends; the sides are free.
+    """
+    from polylearn.derivations import exact
+
+    field = exact.torsion(1, 1, 1)
+    return Benchmark(
+        "Torsion of a square bar",
+        Box((-1, -1, 0), (1, 1, 5)),
+        Material(1, 0.3),
+        supports=[Fixed("zmin", field), Fixed("zmax", field)],
+        exact=field,
+    )
+
+
+def l_block() -> Benchmark:
+    """A quarter of a block with a square hole, pulled along y, with E = 1 and ν = 0.3.
+
+    The paper's numbers fit this geometry: [0, 100]² less [0, 50]², 25 thick, on rollers at x = 0,
+    y = 0 and z = 0, with a unit traction on y = 100. `domain` is the plan; meshes have two layers
+    of prisms over it, unless `mesh` is given other `layers`. The reference energy comes from graded
+    quadratic hexahedra; the paper's is 382,505.
+    """
+    return _Block(
+        "L-shaped block",
+        Domain([(50, 0), (100, 0), (100, 100), (0, 100), (0, 50), (50, 50)]),
+        Material(1, 0.3),
+        supports=[Fixed(f"{axis}min", components=axis) for axis in "xyz"],
+        loads=[Traction("ymax", (0, 1, 0))],
+        reference={"energy": 388_700},
+        cells=160,
+    )
+
+
+def plate_with_hole() -> Benchmark:
+    """Kirsch's plate: unit tension along x, round a hole of radius 1, with E = 1000 and ν = 0.3.
+
+    The quarter [0, 5]² is on rollers at x = 0 and y = 0, and carries the stress of the infinite
+    plate on its far sides. Meshes are graded towards the hole, where σₓₓ reaches 3.
+    """
+    from polylearn.derivations import exact
+
+    constants = 1000.0, 0.3, "stress"
+    field = exact.kirsch(1, 1, *constants)
+    return _Plate(
+        "Plate with a hole",
+        Domain(Box((0, 0), (5, 5)), holes={"hole": Disc((0, 0), 1)}),
+        Material(*constants),
+        supports=[Fixed("left", components="x"), Fixed("bottom", components="y")],
+        loads=[Traction(side, stress=exact.stress(field, *constants)) for side in ("right", "top")],
+        exact=field,
+        reference={"stress concentration": 3},
+        cells=400,
+    )
+
+
+def cook() -> Benchmark:
+    """Cook's membrane: a tapered panel, clamped on the left, under a unit shear on the right.
+
+    Plane stress, with E = 1 and ν = 1/3. The tip is the middle of the loaded side, (48, 52). The
+    reference values come from 48 × 48 graded biquadratic elements.
+    """
+    return _WithTip(
+        "Cook's membrane",
+        Domain([(0, 0), (48, 44), (48, 60), (0, 44)]),
+        Material(1, 1 / 3, "stress"),
+        supports=[Fixed("left")],
+        loads=[Traction("right", (0, 1 / 16))],
+        reference={"energy": 12.021, "tip deflection": 23.968},
+        cells=200,
+        tip=(48, 52),
+    )
+
+
+class _WithTip(Benchmark):
+    def __init__(self, *args: Any, tip: tuple[float, float], **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.tip = tip
+
+    def measure(self, solution: Solution) -> dict[str, float]:
+        """The errors and the energy, and the "tip deflection"."""
+        return {**super().measure(solution), "tip deflection": float(solution.at(self.tip)[1])}
+
+
+class _Block(Benchmark):
+    thickness = 25
+
+    def mesh(self, cells: int | None = None, *, layers: int = 2, **options: Any) -> Mesh:
+        """Layers of prisms over a Voronoi mesh of the plan, with `cells` prisms in all."""
+        layers = whole_number(layers, "layers", least=1)
+        if cells is None and "seeds" in options:
+            return super().mesh(**options).extrude(self.thickness, layers)
+        count = whole_number(self.cells if cells is None else cells, "cells", least=layers)
+        return super().mesh(count // layers, **options).extrude(self.thickness, layers)
+
+    def bounds(self) -> Box:
+        """The smallest box round the block."""
+        plan = super().bounds()
+        return Box((*plan.lower, 0), (*plan.upper, self.thickness))
+
+
+class _Plate(Benchmark):
+    def mesh(self, cells: int | None = None, **options: Any) -> Mesh:
+        """A Voronoi mesh, graded towards the hole unless `density` or `seeds` is given."""
+        graded = {} if "seeds" in options else {"density": _near_the_hole}
+        return super().mesh(cells, **(graded | options))
+
+    def measure(self, solution: Solution) -> dict[str, float]:
+        """The errors and the energy, and the "stress concentration": σₓₓ at (0, 1)."""
+        top = np.linalg.norm(solution.mesh.points - (0, 1), axis=1).argmin()
+        peak = float(solution.point_stress[top, 0, 0])
+        return {**super().measure(solution), "stress concentration": peak}
+
+
+def _near_the_hole(x: Array, y: Array) -> Array:
+    return np.asarray((x**2 + y**2) ** -1.5)
+
+
+def _positive(value: float, what: str) -> float:
+    number = real_array(value, f"the {what}")
+    if number.ndim or not 0 < number < np.inf:
+        raise PolylearnError(f"the {what} must be one positive number, not {value!r:.60}.")
+    return float(number)

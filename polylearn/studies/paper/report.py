@@ -1,0 +1,80 @@
+"""Running all the paper's studies, and writing the report."""
+
+import os
+import platform
+import time
+from concurrent.futures import Executor
+from importlib.metadata import version
+
+from polylearn.display import Page
+from polylearn.files import PathLike, make_folder
+from polylearn.studies.paper import figures, printed, tables
+from polylearn.studies.paper.section import Check, Runner, Section
+
+CHECK_HEADER = ["check", "measured", "bound", "outcome"]
+
+
+def reproduce(
+    folder: PathLike,
+    *,
+    quick: bool = False,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> list[Check]:
+    """Write ``report.html``, and a CSV file for each study, into a folder.
+
+    A `quick` run leaves out the finest meshes. `executor` and `progress` are as for `convergence`.
+    Returns the checks of accuracy that head the report.
+    """
+    target = make_folder(folder)
+    start, runner = time.perf_counter(), Runner(quick, executor, progress)
+    sections = [tables.integration()]
+    for compute in (
+        tables.patch_tests,
+        figures.quadratic_patches,
+        figures.cantilevers,
+        figures.torsion,
+        figures.l_block,
+        figures.non_convex,
+        figures.classics,
+    ):
+        sections.append(compute(runner))
+        for name, study in sections[-1].studies.items():
+            study.write(target / f"{name}.csv")
+    checks = [check for section in sections for check in section.checks]
+    page = _opening(checks, quick, time.perf_counter() - start)
+    for section in sections:
+        _add(page, section)
+    page.write(target / "report.html")
+    return checks
+
+
+def _opening(checks: list[Check], quick: bool, seconds: float) -> Page:
+    page = Page("The paper, recomputed")
+    page.text(
+        f"All six tables and every convergence figure of {printed.CITATION}. Its values are marked "
+        "“paper”, and drawn dashed. Errors are relative: L2 of the displacement, and the H1 "
+        "seminorm of each rule's own gradient. The mesh size h is the number of unknowns to the "
+        "power −1/d."
+    )
+    page.text(
+        f"Computed by polylearn {version('polylearn')} in {seconds:.0f} s, with Python "
+        f"{platform.python_version()} on {platform.system()} ({platform.machine()}, "
+        f"{os.cpu_count()} cores)."
+    )
+    if quick:
+        page.text("This is a quick run: it leaves out the finest meshes.", tone="note")
+    met = sum(check.passed for check in checks)
+    page.heading("Summary")
+    page.text(f"{met} of {len(checks)} checks are met.", "good" if met == len(checks) else "bad")
+    return page.table(CHECK_HEADER, [check.row() for check in checks])
+
+
+def _add(page: Page, section: Section) -> None:
+    page.heading(section.title).text(section.text)
+    for picture in section.pictures:
+        page.picture(picture)
+    for title, table in section.tables.items():
+        page.heading(title, level=3).table(*table)
+    if section.notes:
+        page.heading("Differences from the paper", level=3).items(section.notes)
