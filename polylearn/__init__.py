@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from polylearn.mesh.formats import read_mesh
     from polylearn.mesh.voronoi import voronoi_mesh
     from polylearn.problems.manufactured import manufactured
+    from polylearn.rules.scenes import plot_rules
     from polylearn.verification import verify
 
 __all__ = [
@@ -68,6 +69,7 @@ __all__ = [
     "Wachspress",
     "derivations",
     "manufactured",
+    "plot_rules",
     "read_mesh",
     "sample_cell",
     "studies",
@@ -88,6 +90,7 @@ _LAZY_NAMES = {
     "Disc": "mesh.domains",
     "Domain": "mesh.domains",
     "manufactured": "problems.manufactured",
+    "plot_rules": "rules.scenes",
     "read_mesh": "mesh.formats",
     "verify": "verification",
     "voronoi_mesh": "mesh.voronoi",
