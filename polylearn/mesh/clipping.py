@@ -98,7 +98,7 @@ class ClippedRegion:
         import shapely
 
         grid = 2.0 ** np.floor(np.log2(tolerances.FLAT * self.size.max()))
-        lines = shapely.unary_union(shapely.multilinestrings(shapely.get_rings(pieces)), grid)
+        lines = shapely.union_all(shapely.get_rings(pieces), grid_size=grid)
         faces = shapely.get_parts(shapely.polygonize([lines]))
         faces = faces[shapely.intersects(self.polygon, shapely.point_on_surface(faces))]
         faces = shapely.orient_polygons(faces)

@@ -86,6 +86,9 @@ class Diagram:
         start, end = self.edges[collapsed].T
         links = coo_array((np.ones(len(start)), (start, end)), shape=(len(self.vertices),) * 2)
         point = connected_components(links, directed=False)[1].astype(np.intp)
+        # Number the points in the order of their first seeds, which keeps assembly in the cache.
+        by_seed = point[np.argsort(self.planes.min(axis=1), kind="stable")]
+        point = np.argsort(np.argsort(np.unique(by_seed, return_index=True)[1]))[point]
         points = self._onto_walls(group_means(point, self.vertices), point)
         if dim == 3:
             return points, self._polyhedra(points, point)

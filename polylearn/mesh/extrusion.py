@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from polylearn.arrays import Indices, real_array, whole_number
 from polylearn.errors import PolylearnError
 from polylearn.mesh.mesh import Mesh
-from polylearn.mesh.rings import edges
+from polylearn.mesh.rings import anticlockwise, edges
 
 
 def extrude(mesh: Mesh, height: float, layers: int = 1) -> Mesh:
@@ -21,7 +21,7 @@ def extrude(mesh: Mesh, height: float, layers: int = 1) -> Mesh:
     top = real_array(height, "the height")
     if top.ndim or not 0 < top < np.inf:
         raise PolylearnError(f"the height must be one positive number, not {height!r:.60}.")
-    n = len(mesh.points)
+    n, rings = len(mesh.points), anticlockwise(mesh)
     floors = range(0, layers * n, n)
     levels = np.linspace(0, float(top), layers + 1)
 
@@ -37,7 +37,7 @@ def extrude(mesh: Mesh, height: float, layers: int = 1) -> Mesh:
 
     return Mesh(
         np.column_stack([np.tile(mesh.points, (layers + 1, 1)), np.repeat(levels, n)]),
-        [prism(list(cell), floor) for floor in floors for cell in mesh.cells],
+        [prism(ring, floor) for floor in floors for ring in rings],
         point_groups={k: stacked(ids, n, layers + 1) for k, ids in mesh.point_groups.items()},
         facet_groups={
             name: [wall(a, b, floor) for floor in floors for a, b in facets]

@@ -1,7 +1,7 @@
 """Turning the pieces of clipped Voronoi cells into good cells, one local change at a time."""
 
 from collections import defaultdict
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -77,18 +77,19 @@ class Patchwork:
 
     def mesh(self) -> Mesh:
         """The finished mesh, with its boundary points on the true curves and its sides named."""
-        used = sorted(p for p, cells in self.cells_at.items() if cells)
+        rings = [self.rings[cell] for cell in sorted(self.rings)]
+        used = list(dict.fromkeys(chain.from_iterable(rings)))
         number = {p: i for i, p in enumerate(used)}
         points = self.points[used] + self.domain.lower
         for p in self.curve_after.keys() & number.keys():
             points[number[p]] = self._on_boundary(p)
         groups = defaultdict(list)
-        for ring in self.rings.values():
+        for ring in rings:
             for a, b in edges(ring):
                 if self._is_outer(a, b):
                     for name in self.domain.curve_names[self.curve_after[a]]:
                         groups[name].append((number[a], number[b]))
-        cells = [[number[p] for p in self.rings[cell]] for cell in sorted(self.rings)]
+        cells = [[number[p] for p in ring] for ring in rings]
         return Mesh(points, cells, facet_groups=dict(groups))
 
     def _replace(self, cell: int, rings: list[Ring]) -> None:

@@ -2,11 +2,20 @@
 
 import numpy as np
 
-from polylearn.arrays import Array
+from polylearn.arrays import Array, cross_2d
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polygon
+from polylearn.mesh.mesh import Mesh
 
 Ring = list[int]
+
+
+def anticlockwise(mesh: Mesh) -> list[Ring]:
+    """The cells of a 2D mesh, whichever way they were given."""
+    rings = [list(cell) for cell in mesh.cells]
+    for cell in mesh.rewound:
+        rings[cell].reverse()
+    return rings
 
 
 def edges(ring: Ring) -> list[tuple[int, int]]:
@@ -28,11 +37,6 @@ def joined(first: Ring, second: Ring) -> Ring | None:
     return ring if len(ring) == len(outer) else None
 
 
-def cross(a: Array, b: Array) -> Array:
-    """The cross product of plane vectors (..., 2)."""
-    return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
-
-
 def sides(corners: Array) -> Array:
     """The vector from each corner to the next."""
     return np.concatenate([corners[1:], corners[:1]]) - corners
@@ -47,7 +51,7 @@ def turns(corners: Array) -> Array:
 def thickness(corners: Array) -> float:
     """Twice the area over the perimeter: the radius of a disc, the width of a strip."""
     along = sides(corners)
-    return float(cross(corners - corners[0], along).sum() / np.hypot(*along.T).sum())
+    return float(cross_2d(corners - corners[0], along).sum() / np.hypot(*along.T).sum())
 
 
 def is_simple(corners: Array) -> bool:
@@ -65,4 +69,4 @@ def clearance(corners: Array) -> float:
     except PolylearnError:
         return 0.0
     along = sides(local)
-    return float((cross(along, star_point - local) / np.hypot(*along.T)).min())
+    return float((cross_2d(along, star_point - local) / np.hypot(*along.T)).min())

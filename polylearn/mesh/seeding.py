@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial import KDTree
 
-from polylearn.arrays import Array, Indices
+from polylearn.arrays import Array, Indices, cross_2d
 from polylearn.mesh.diagram import Diagram, group_means
 
 Density = Callable[[Array], Array]
@@ -38,6 +38,7 @@ def thinned(points: Array, count: int) -> Array:
     """One point from each of `count` compact, equally full groups.
 
     Lloyd's iteration is slow to level clumps much wider than a cell; these points have few.
+    They come in the order of the tree's leaves, so cells with near numbers are near in space.
     """
     return np.asarray(points[KDTree(points, leafsize=1).indices[:: len(points) // count]])
 
@@ -47,7 +48,7 @@ def simplex_measures(corners: Array) -> Array:
     a, b, *c = corners[1:] - corners[0]
     if c:
         return np.asarray(np.abs((np.cross(a, b) * c[0]).sum(axis=1)) / 6)
-    return np.asarray(np.abs(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2)
+    return np.asarray(np.abs(cross_2d(a, b)) / 2)
 
 
 def centres_of_mass(cell: Indices, corners: Array, density: Density | None) -> Array:

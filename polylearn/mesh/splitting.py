@@ -3,10 +3,10 @@
 import numpy as np
 
 from polylearn import tolerances
-from polylearn.arrays import Array
+from polylearn.arrays import Array, cross_2d
 from polylearn.errors import PolylearnError
 from polylearn.mesh.mesh import Mesh
-from polylearn.mesh.rings import Ring, clearance, cross, sides, thickness, turns
+from polylearn.mesh.rings import Ring, anticlockwise, clearance, sides, thickness, turns
 
 DIAGONALS_TRIED = 16
 CRAMPED = 0.05
@@ -28,10 +28,10 @@ def split_to_star_convex(mesh: Mesh) -> Mesh:
             f"cell {bad[0]} is not star-convex{others}: no point sees all its faces. Only "
             "polygons can be split here; divide it in the program that made the mesh."
         )
-    cells = [list(cell) for cell in mesh.cells]
+    cells, rings = [list(cell) for cell in mesh.cells], anticlockwise(mesh)
     parents = list(range(len(mesh)))
     for cell in bad:
-        cells[cell], *rest = split_ring(mesh.points, cells[cell], CRAMPED)
+        cells[cell], *rest = split_ring(mesh.points, rings[cell], CRAMPED)
         cells += rest
         parents += [cell] * len(rest)
     return Mesh(
@@ -85,7 +85,7 @@ def _diagonals(corners: Array) -> list[tuple[int, int]]:
         length = np.hypot(*ray.T)
         # Every corner in the frame of each diagonal, which runs from (0, 0) to (1, 0).
         x = ray @ offset.T / length[:, None] ** 2
-        y = cross(ray[:, None], offset) / length[:, None] ** 2
+        y = cross_2d(ray[:, None], offset) / length[:, None] ** 2
         gap = np.hypot(x - x.clip(0, 1), y)
         gap[:, i] = gap[np.arange(len(j)), j] = np.inf
         y[np.arange(len(j)), j] = 0
@@ -107,4 +107,4 @@ def _diagonals(corners: Array) -> list[tuple[int, int]]:
 
 def _angle(start: Array, end: Array) -> Array:
     """The anticlockwise angle from one vector to another, from 0 to 2π."""
-    return np.asarray(np.arctan2(cross(start, end), (start * end).sum(axis=-1)) % (2 * np.pi))
+    return np.asarray(np.arctan2(cross_2d(start, end), (start * end).sum(axis=-1)) % (2 * np.pi))

@@ -1,15 +1,13 @@
 """Voronoi meshes of boxes, discs and polygonal domains."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from polylearn import tolerances
+from polylearn import fields, tolerances
 from polylearn.arrays import Array, Indices, Mask, format_point, real_array, whole_number
 from polylearn.errors import PolylearnError
+from polylearn.fields import Value
 from polylearn.mesh.clipping import ClippedRegion
 from polylearn.mesh.diagram import Diagram
 from polylearn.mesh.domains import Box, Disc, Domain
@@ -28,7 +26,7 @@ def voronoi_mesh(
     seed: int = 0,
     lloyd: int | None = None,
     seeds: ArrayLike | None = None,
-    density: Callable[..., Any] | Any = None,
+    density: Value = None,
 ) -> Mesh:
     """Fill a domain with the Voronoi cells of random or given seeds.
 
@@ -52,7 +50,8 @@ def voronoi_mesh(
     Returns
     -------
     Mesh
-        A conforming mesh of star-convex cells. In a box they are convex.
+        A conforming mesh of star-convex cells. In a box they are convex. Random seeds are
+        sorted in space, and points are numbered as the cells first meet them.
 
     Examples
     --------
@@ -151,13 +150,13 @@ def _checked(seeds: Array, region: "BoxRegion | ClippedRegion") -> Array:
     return sites
 
 
-def _density(density: Any, origin: Array) -> Density:
+def _density(density: Value, origin: Array) -> Density:
     def evaluate(points: Array) -> Array:
-        values = np.asarray(density(*(points + origin).T), dtype=float)
-        for i in np.flatnonzero(~((values > 0) & np.isfinite(values))):
+        values = fields.evaluate(density, points + origin, (), "the density")
+        for i in np.flatnonzero(values <= 0):
             raise PolylearnError(
                 f"the density is {values[i]:g} at {format_point(points[i] + origin)}. "
-                "It must be positive and finite everywhere in the domain."
+                "It must be positive everywhere in the domain."
             )
         return values
 

@@ -98,7 +98,7 @@ def l_block(runner: Runner) -> Section:
     block = catalogue.l_block()
     study = runner.study(block, runner.sizes(doubling(40, 6), quick=4))
     unknowns, quoted = printed.BLOCK
-    limit, ends = block.reference["energy"], [0, unknowns[-1]]
+    limit, ends = block.reference["energy"], [unknowns[0], unknowns[-1]]
     curves: dict[str, tuple[ArrayLike, ArrayLike]] = {
         rule: (study.column("unknowns", rule), study.column("energy", rule)) for rule in study.rules
     }
