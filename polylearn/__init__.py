@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from polylearn.mesh.domains import Box, Disc, Domain
     from polylearn.mesh.formats import read_mesh
     from polylearn.mesh.voronoi import voronoi_mesh
+    from polylearn.problems.explorer import explore
     from polylearn.problems.manufactured import manufactured
     from polylearn.rules.scenes import plot_rules
     from polylearn.verification import verify
@@ -68,6 +69,7 @@ __all__ = [
     "Traction",
     "Wachspress",
     "derivations",
+    "explore",
     "manufactured",
     "plot_rules",
     "read_mesh",
@@ -89,6 +91,7 @@ _LAZY_NAMES = {
     "Box": "mesh.domains",
     "Disc": "mesh.domains",
     "Domain": "mesh.domains",
+    "explore": "problems.explorer",
     "manufactured": "problems.manufactured",
     "plot_rules": "rules.scenes",
     "read_mesh": "mesh.formats",

@@ -131,5 +131,7 @@ def _material(arguments: argparse.Namespace, dim: int) -> Material | float:
         plane = plane or ("stress" if dim == 2 else None)
         return Material(1 if E is None else E, 0.3 if nu is None else nu, plane)
     if (E, nu, plane) != (None, None, None):
-        raise PolylearnError("--conductivity is for heat flow. Leave out --young, --nu and --plane.")
+        raise PolylearnError(
+            "--conductivity is for heat flow. Leave out --young, --nu and --plane."
+        )
     return float(arguments.conductivity)

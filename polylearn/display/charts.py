@@ -8,16 +8,27 @@ from numpy.typing import ArrayLike
 
 from polylearn.arrays import Array, Indices, real_array
 from polylearn.display.drawable import Picture, Record
+from polylearn.display.scene import ColorScale
 from polylearn.errors import PolylearnError
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MatrixChart(Picture):
-    """The entries of a matrix as colours, with optional names for its rows and columns."""
+    """The entries of a matrix as colours, with optional names for its rows and columns.
+
+    The colours span ± `limit`, or else ± the largest entry.
+    """
 
     matrix: Array
     rows: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    limit: float | None = None
+
+    @property
+    def scale(self) -> ColorScale:
+        """Blue to red, and white at zero."""
+        values = self.matrix if self.limit is None else np.array([self.limit])
+        return ColorScale.of("", values, signed=True)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -100,7 +100,8 @@ def _new_axes(picture: Picture, managed: bool) -> list[Axes]:
 
     rows, columns = grid_shape(picture)
     sizes = np.array([_panel_size(part) for part in picture.parts])
-    width, height = sizes.max(axis=0) * {1: 1.0, 2: 0.85}.get(columns, 0.62 if rows == 1 else 0.5)
+    small = 0.62 if rows == 1 else min(0.5, 1.9 / columns)
+    width, height = sizes.max(axis=0) * {1: 1.0, 2: 0.85}.get(columns, small)
     lines = max(part.title.count("\n") + 1 for part in picture.parts)
     size = (
         columns * width + 1.1 * any(scene.scale for scene in scenes_in(picture)),

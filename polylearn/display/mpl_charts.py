@@ -12,7 +12,6 @@ from polylearn.arrays import Array
 from polylearn.display import style
 from polylearn.display.charts import ConvergenceChart, MatrixChart, SparsityChart, SpectrumChart
 from polylearn.display.drawable import Picture
-from polylearn.display.scene import ColorScale
 
 PATTERN_PIXELS = 240
 
@@ -31,7 +30,7 @@ def draw_chart(chart: Picture, ax: Any) -> None:
 
 
 def _matrix(chart: MatrixChart, ax: Any) -> None:
-    scale = ColorScale.of("", chart.matrix, signed=True)
+    scale = chart.scale
     image = ax.imshow(chart.matrix, cmap=scale.colormap, vmin=scale.low, vmax=scale.high)
     height, width = chart.matrix.shape
     bar = ax.figure.colorbar(image, ax=ax, shrink=0.85 * min(1, max(0.4, height / width)))

@@ -18,9 +18,9 @@ FEW = 2000
 
 @cache
 def colormap(name: str) -> Colormap:
-    """A matplotlib colour map. Ours is cut short of white, where it would vanish into the page."""
-    start = 0.1 if name == style.SEQUENTIAL else 0.0
-    return ListedColormap(colormaps[name](np.linspace(start, 1, 256))).with_extremes(bad=style.GREY)
+    """A matplotlib colour map. Ours stops short of the page's white and of the edges' ink."""
+    ends = (0.1, 0.9) if name == style.SEQUENTIAL else (0.0, 1.0)
+    return ListedColormap(colormaps[name](np.linspace(*ends, 256))).with_extremes(bad=style.GREY)
 
 
 def scale_colors(values: Array, scale: ColorScale) -> Array:

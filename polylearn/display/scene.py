@@ -145,6 +145,11 @@ class Panels(Picture):
         return replace(super().restyled(title), pictures=turned)
 
 
+def neat_columns(count: int) -> int:
+    """The columns for this many small panels that leave the fewest gaps."""
+    return count if count <= 5 else min((4, 3, 5), key=lambda columns: -count % columns)
+
+
 def grid_shape(picture: Picture) -> tuple[int, int]:
     """The rows and columns of panels."""
     count = len(picture.parts)

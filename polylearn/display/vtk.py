@@ -76,8 +76,8 @@ def draw(picture: Picture, plotter: Any) -> Any:
             board.color_bar(scene.scale)
         if scene.axes:
             plotter.add_axes(color=style.INK, x_color=style.RED, y_color=style.GREEN,
-                             z_color=style.BLUE, viewport=(0, 0.04, 0.18, 0.24))  # fmt: skip
-        place = 0.5 - margins[2] / board.size[0] / 2, 1.0
+                             z_color=style.BLUE, viewport=(0, 0.02, 0.16, 0.22))  # fmt: skip
+        place = 0.5 - margins[2] * (not scene.axes) / board.size[0] / 2, 1.0
         board.text(scene.title, place, (0, -10 - LINE * bool(heading)), 24 - 3 * (len(scenes) > 2))
         plotter.reset_camera_clipping_range()
     if len(scenes) > 1:
@@ -116,9 +116,10 @@ def _aim_camera(
     seen = points @ scene.camera.T
     low, high = seen.min(axis=0), seen.max(axis=0)
     labelled = any(isinstance(layer, Labels) for layer in scene.drawn)
-    room = np.maximum(size - [right, top + bottom] - (100 if labelled else 40), 20)
+    left = 0.12 * size[0] * scene.axes  # the arrows of x, y and z stand there
+    room = np.maximum(size - [left + right, top + bottom] - (100 if labelled else 40), 20)
     pixel = float(((high - low)[:2] / room).max())
-    shift = pixel * np.array([right, top - bottom, 0]) / 2
+    shift = pixel * np.array([right - left, top - bottom, 0]) / 2
     focus = ((low + high) / 2 + shift) @ scene.camera
     eye = focus + 3 * np.linalg.norm(high - low) * scene.camera[2]
     plotter.camera_position = [eye, focus, scene.camera[1]]
@@ -208,4 +209,5 @@ def _arrows(plotter: Any, arrows: Arrows, point: float) -> None:
     tips = pyvista.PolyData(arrows.coordinates[:, 1].copy())
     tips["head"] = heads
     cone = pyvista.Cone(center=(-0.4, 0, 0), radius=0.3, resolution=12)
-    _add(plotter, tips.glyph(geom=cone, orient="head", scale="head"), color=arrows.color)
+    cones = tips.glyph(geom=cone, orient="head", scale="head")
+    _add(plotter, cones, color=arrows.color, lighting=False)

@@ -135,7 +135,7 @@ def _pixels_html(values: Array, scale: ColorScale, description: str, attributes:
 
 
 def _matrix_html(chart: MatrixChart) -> str:
-    scale = ColorScale.of("", chart.matrix, signed=True)
+    scale = chart.scale
     return _pixels_html(chart.matrix, scale, chart.title, 'class="matrix"') + _color_bar_html(scale)
 
 

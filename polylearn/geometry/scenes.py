@@ -140,7 +140,7 @@ def _exploded(cell: Polytope, explode: float) -> Array:
             simplices + explode / 2 * (simplices.mean(axis=1) - cell.star_point)[:, None]
         )
     star, face, edge = simplices[:, 0], simplices[:, 1], simplices[:, 2:].mean(axis=1)
-    return np.asarray(simplices + explode * (1.1 * (face - star) + 0.4 * (edge - face))[:, None])
+    return np.asarray(simplices + explode * (0.9 * (face - star) + 0.2 * (edge - face))[:, None])
 
 
 def subcell_scene(subcell: Subcell) -> Scene:

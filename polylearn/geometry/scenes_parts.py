@@ -89,7 +89,7 @@ def star_point(cell: Polytope) -> Points:
 def highlighted(simplex: Array, name: str) -> list[Layer]:
     """One subcell (d + 1, d), in a colour that stands out and lets its points be seen."""
     flat = simplex.shape[1] == 2
-    color, opacity = (style.tint(style.ORANGE, 0.4), 1.0) if flat else (style.ORANGE, 0.25)
+    color, opacity = (style.tint(style.ORANGE, 0.4), 1.0) if flat else (style.ORANGE, 0.15)
     return [
         Surface(name, sides(simplex[None], 3), color=color, opacity=opacity),
         Segments(

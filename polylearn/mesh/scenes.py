@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from polylearn.arrays import Array, Mask, real_array
+from polylearn.arrays import Array, Mask, real_array, unit
 from polylearn.display import ColorScale, Labels, Layer, Points, Scene, Segments, Surface, style
 from polylearn.display.options import all_numbered, amount, one_of
 from polylearn.errors import PolylearnError
@@ -86,7 +86,7 @@ def mesh_scene(
     kind = "polygon" if mesh.dim == 2 else "polyhedron"
     several = "polygons" if mesh.dim == 2 else "polyhedra"
     title = f"{len(mesh):,} {several if len(mesh) > 1 else kind}"
-    return Scene(tuple(layers), scale, axes=True, title=title)
+    return Scene(tuple(layers), scale, axes=not numbers, title=title)
 
 
 def _cut_away(mesh: Mesh, cut: Any) -> Mask:
@@ -163,7 +163,8 @@ def _marks(mesh: Mesh, x: Array, cells: list[int], points: list[int], shrink: fl
     if cells:
         skin = Skin(mesh, np.isin(np.arange(len(mesh)), cells), apart=True)
         name = "marked cells" if len(cells) > 1 else f"cell {cells[0]}"
-        marked = _surface(name, mesh, skin, x, shrink)
+        # In 3D a marked face would flicker with the glass that lies in the same plane.
+        marked = _surface(name, mesh, skin, x, max(shrink, 0.01 * (mesh.dim == 3)))
         layers.append(replace(marked, color=style.tint(style.ORANGE, 0.75), legend=True))
     if points:
         name = "marked points" if len(points) > 1 else f"point {points[0]}"
@@ -173,9 +174,24 @@ def _marks(mesh: Mesh, x: Array, cells: list[int], points: list[int], shrink: fl
 
 def _numbers(mesh: Mesh, x: Array, shown: Mask) -> list[Layer]:
     cells, points = np.flatnonzero(shown), np.flatnonzero(mesh.is_used)
+    away = _widest_gaps(mesh, x) if mesh.dim == 2 else x - mesh.bounds.mean(axis=0)
     return [
         Labels(
             "cell numbers", _centres(mesh, x)[cells], texts=tuple(map(str, cells)), color=style.BLUE
         ),
-        Labels("point numbers", x[points], texts=tuple(map(str, points))),
+        Points("points", x[points], size=4, legend=False),
+        Labels("point numbers", x[points], texts=tuple(map(str, points)), away=away[points]),
     ]
+
+
+def _widest_gaps(mesh: Mesh, x: Array) -> Array:
+    """At each point of a 2D mesh, the direction that keeps farthest from its edges, (points, 2)."""
+    edges = mesh.topology.facets.ids.reshape(-1, 2)
+    start, end = np.vstack([edges, edges[:, ::-1]]).T
+    angles = np.pi / 4 + np.arange(16) * np.pi / 8
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    nearest = np.full((len(x), len(directions)), -1.0)
+    np.maximum.at(nearest, start, unit(x[end] - x[start]) @ directions.T)
+    # Of equal gaps, take one that leads away from the middle: on the boundary, that is outside.
+    outward = unit(x - mesh.bounds.mean(axis=0)) @ directions.T
+    return np.asarray(directions[np.argmin(nearest - 0.05 * outward, axis=1)])

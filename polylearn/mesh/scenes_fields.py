@@ -32,7 +32,9 @@ class Field:
             if not axes:
                 raise PolylearnError(f"{label} has no components. Leave component= out.")
             one_of(component, ["".join(name) for name in product(*axes)], "component")
-            values, label = values[:, *map(fields.AXES.index, component)], f"{label} {component}"
+            for letter in component:
+                values = values[:, fields.AXES.index(letter)]
+            label = f"{label} {component}"
         elif values.size > len(values):
             values, label = norm(values.reshape(len(values), -1)), f"|{label}|"
         return Field(label, values.ravel(), self.on_points)
@@ -44,7 +46,7 @@ Offer = Mapping[str, tuple[Callable[[], Any], bool]]
 
 def mesh_fields(mesh: Mesh) -> Offer:
     """The fields that every mesh has, and its own data."""
-    measures = {
+    measures: dict[str, Callable[[], Any]] = {
         "shape": lambda: np.diff(mesh.connectivity.first_facet),
         "measure": lambda: mesh.measures,
         **{name: partial(mesh.per_cell, measure) for name, measure in quality.MEASURES.items()},

@@ -49,7 +49,7 @@ class Skin:
             [fans[has_star[polygons.owner]]],
             [polygons.owner[has_star[polygons.owner]]],
         )
-        for k in np.flatnonzero(~has_star):
+        for k in np.flatnonzero(~has_star).tolist():
             corners.append(polygons[k][triangulation(x[polygons[k]])])
             owners.append(np.full(len(corners[-1]), k))
         self._corners, self.owners = np.concatenate(corners), cell_of[np.concatenate(owners)]

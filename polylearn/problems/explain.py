@@ -174,7 +174,8 @@ def _reactions(solution: Solution, f: Array) -> Step:
         "The rows that were set aside now say what the supports must put in. The reactions and "
         f"the loads should add up to zero; relative to their size, they leave {imbalance:.1e}.",
         [
-            r"\mathbf{r} = \mathbf{K}\, \mathbf{u} - \mathbf{f}, \quad \sum_p (\mathbf{r}_p + \mathbf{f}_p) = 0"
+            r"\mathbf{r} = \mathbf{K}\, \mathbf{u} - \mathbf{f}, "
+            r"\quad \sum_p (\mathbf{r}_p + \mathbf{f}_p) = 0"
         ],
         {
             "total reaction": (reactions.sum(axis=0), ""),

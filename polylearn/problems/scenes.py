@@ -163,17 +163,22 @@ _LABELS = {
 }
 
 
+def result_names(kind: type[Solution]) -> dict[str, bool]:
+    """The fields of a kind of solution, each with whether it belongs to the points."""
+    # Each field of the cells has a twin that is averaged at the points.
+    averaged = [name for name in dir(kind) if name.startswith("point_")]
+    of_cells = {name.removeprefix("point_"): False for name in averaged}
+    return {kind.unknown_name: True, **of_cells, **dict.fromkeys([*averaged, "reactions"], True)}
+
+
 def _results(solution: Solution, exact: Value) -> Offer:
     def error(column: int) -> Array:
         if exact is None:
             raise PolylearnError("the error needs the exact solution. Pass it as exact=.")
         return solution.cell_errors(exact)[:, column]
 
-    # Each field of the cells has a twin that is averaged at the points.
-    averaged = [name for name in dir(type(solution)) if name.startswith("point_")]
-    on_points = [solution.unknown_name, "reactions", *averaged]
-    names = [*on_points, *(name.removeprefix("point_") for name in averaged)]
-    offer = {name: (partial(getattr, solution, name), name in on_points) for name in names}
+    names = result_names(type(solution))
+    offer = {name: (partial(getattr, solution, name), place) for name, place in names.items()}
     return {**offer, "l2_error": (partial(error, 0), False), "h1_error": (partial(error, 1), False)}
 
 

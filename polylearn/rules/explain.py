@@ -53,7 +53,13 @@ def explain_rule(
             matrix.share_step(numbers, s),
             *whole_cell,
         )
-    return Explanation(f"{rule.name} on {_words(cell)}", variants, str(subcell), "Subcell")
+    summary = ""
+    if numbers.remainder is not None:
+        summary = (
+            f"{rule.name} builds its element matrix in its own way. The steps before the sum show "
+            "what its points and its gradient alone would give; from the sum on, it is its own."
+        )
+    return Explanation(f"{rule.name} on {_words(cell)}", variants, str(subcell), "Subcell", summary)
 
 
 def compare_rules(

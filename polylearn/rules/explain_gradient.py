@@ -8,7 +8,7 @@ import numpy as np
 from polylearn import tolerances
 from polylearn.display import Step
 from polylearn.geometry import scenes_parts as parts
-from polylearn.rules import LS1, SmoothingRule
+from polylearn.rules import LS1, QuadratureRule, SmoothingRule
 from polylearn.rules.explain_numbers import ElementNumbers
 from polylearn.rules.explain_scenes import StepPictures
 from polylearn.rules.scenes import points_scene
@@ -62,8 +62,10 @@ class GradientSteps:
                 "do most of the work: the gradient will come from the values of φ there."
             )
             arrays["facet points"] = (self.pictures.facet_points[s], "rows: facet, point")
-        else:
+        elif numbers.inherits("gradient", QuadratureRule):
             text += "It samples the true gradient there, and needs no points on the facets."
+        else:
+            text += "Its own method gradient says what it takes for the gradient there."
         return Step.of(
             "Points",
             text,
@@ -159,7 +161,7 @@ class GradientSteps:
             return Step.of("Domain term", text, [by_points], arrays, picture)
         text = "Each ∇q is constant, so the domain term needs only ∫ φ. "
         formulas = []
-        if numbers.integrates_like(LS1):
+        if numbers.inherits("subcell_integrals", LS1):
             text += (
                 "It comes from a Taylor expansion about the centroid, with the Hessian there: one "
                 "point, yet exact for quadratics. This is the idea of the paper."
@@ -169,7 +171,7 @@ class GradientSteps:
                 r" + \frac{1}{2}\, \mathbf{M} : \nabla\nabla\phi_i(\mathbf{c})"
             )
             arrays = {"hessian": (numbers.hessians[s], "at c; rows: node, direction"), **arrays}
-        elif numbers.integrates_like(SmoothingRule):
+        elif numbers.inherits("subcell_integrals", SmoothingRule):
             text += "It is the weighted sum of φ at the interior points."
             formulas.append(by_points)
         else:

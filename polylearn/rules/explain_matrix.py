@@ -70,10 +70,10 @@ def share_step(numbers: ElementNumbers, s: int) -> Step:
 
 def sum_step(numbers: ElementNumbers) -> Step:
     """Add the shares."""
-    K, rest = numbers.K, numbers.K - numbers.shares.sum(axis=0)
+    K, rest = numbers.K, numbers.remainder
     text = f"The {len(numbers.shares)} shares add up to the element matrix."
     formula, arrays = r"\mathbf{K} = \sum_{s} \mathbf{K}_s", {"K": (K, "")}
-    if np.abs(rest).max() > tolerances.SAME_VALUE * np.abs(K).max():
+    if rest is not None:
         text = (
             f"{numbers.rule.name} builds its element matrix in its own way: it is not the sum of "
             "the shares. The remainder R is the difference, such as a stabilising term."
@@ -113,7 +113,7 @@ def eigenvalue_step(numbers: ElementNumbers) -> Step:
 def patch_step(numbers: ElementNumbers, pictures: StepPictures) -> Step:
     """Compare K u for a linear field with the loads of its constant stress."""
     values, forces, tractions = numbers.patch()
-    error = np.abs(forces - tractions).max() / np.abs(tractions).max()
+    error = numbers.patch_error
     verdict = (
         "which is round-off: a mesh of such cells reproduces every linear field."
         if error <= tolerances.SAME_VALUE

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from polylearn import tolerances
 from polylearn.arrays import Array, cached
 from polylearn.geometry import Polytope
 from polylearn.materials import Material, material_tensor, strain_matrix
@@ -113,9 +114,15 @@ class ElementNumbers:
         # Each subcell is handed over as if it were a cell with one subcell.
         return contract(weighted_products(weights[:, None], gradients[:, None]), self.tensor[None])
 
-    def integrates_like(self, kind: type[SmoothingRule]) -> bool:
-        """Whether the rule finds ∫ φ by the method of that class, or has replaced it."""
-        return getattr(type(self.rule), "subcell_integrals", None) is kind.subcell_integrals
+    @cached
+    def remainder(self) -> Array | None:
+        """What a rule with its own element matrix adds to the shares; None for other rules."""
+        rest = self.K - self.shares.sum(axis=0)
+        return rest if np.abs(rest).max() > tolerances.SAME_VALUE * np.abs(self.K).max() else None
+
+    def inherits(self, method: str, kind: type) -> bool:
+        """Whether the rule has this method from that class, or has replaced it."""
+        return getattr(type(self.rule), method, None) is getattr(kind, method)
 
     @property
     def is_elastic(self) -> bool:
@@ -142,3 +149,9 @@ class ElementNumbers:
         means = np.einsum("p,spn->sn", self.facet.weights, self.facet_values[:, 0])
         tractions = means.T @ self.subcells.facet_vectors[0, :, 0] @ stress.T
         return values, (self.K @ values.ravel()).reshape(-1, u), tractions
+
+    @property
+    def patch_error(self) -> float:
+        """How far the two sets of forces of `patch` differ, relative to their size."""
+        _, forces, tractions = self.patch()
+        return float(np.abs(forces - tractions).max() / np.abs(tractions).max())

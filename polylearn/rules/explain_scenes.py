@@ -18,6 +18,7 @@ from polylearn.display import (
 )
 from polylearn.display.simplices import sides, subdivided
 from polylearn.geometry import scenes_parts as parts
+from polylearn.rules.base import QuadratureRule
 from polylearn.rules.explain_numbers import ElementNumbers
 from polylearn.rules.scenes import facet_points
 from polylearn.rules.scenes_gradient import GradientPictures
@@ -46,7 +47,8 @@ class StepPictures:
         """The true gradient of φᵢ, beside the rule's if that is another."""
         if ("gradient", i) not in self._drawn:
             panels = self._gradients.scene(i)
-            self._drawn["gradient", i] = panels if self.numbers.tests else panels[0]
+            same = self.numbers.inherits("gradient", QuadratureRule)
+            self._drawn["gradient", i] = panels[0].restyled("The true gradient") if same else panels
         return self._drawn["gradient", i]
 
     def moments(self, s: int) -> Scene:

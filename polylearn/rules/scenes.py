@@ -1,6 +1,7 @@
 """Pictures of rules on a cell, alone or side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -54,16 +55,30 @@ def plot_rules(
     -------
     The matplotlib axes, or the PyVista plotter.
     """
-    if rules is None:
-        rules = [CS(), LS3n(), LS1(), Gauss()]
-        rules = rules[:3] if what == "gradient" else rules  # Gauss uses the true gradient
+    if rules is None and what == "gradient":
+        rules = [CS(), LS3n(), LS1()]  # Gauss uses the true gradient
     names = ("ax", "plotter", "path", "show", "title", "view")
     drawing = {name: options.pop(name) for name in names if name in options}
     return rules_scene(rules, cell, what, **options).plot(**drawing)
 
 
+def named_rules(rules: Sequence[QuadratureRule] | None) -> dict[str, QuadratureRule]:
+    """The rules given, or the four built in, each under a name of its own."""
+    if rules is None:
+        rules = [CS(), LS3n(), LS1(), Gauss()]
+    if not isinstance(rules, Sequence) or not rules:
+        raise PolylearnError("rules must be a list such as [pl.CS(), pl.LS1()].")
+    named: dict[str, QuadratureRule] = {}
+    for rule in map(require_rule, rules):
+        name = rule.name
+        while name in named:
+            name += "′"
+        named[name] = rule
+    return named
+
+
 def rules_scene(
-    rules: Sequence[QuadratureRule],
+    rules: Sequence[QuadratureRule] | None,
     cell: Polytope | None = None,
     what: str = "points",
     *,
@@ -77,19 +92,20 @@ def rules_scene(
     """The picture that `plot_rules` draws; with no cell, on the sample pentagon."""
     one_of(what, ("points", "gradient", "stiffness", "spectrum", "modes"))
     cell = sample_cell("pentagon") if cell is None else require_polytope(cell)
-    if not isinstance(rules, Sequence) or not rules:
-        raise PolylearnError("rules must be a list such as [pl.CS(), pl.LS1()].")
-    rules = [require_rule(rule) for rule in rules]
+    named = named_rules(rules)
+    rules = list(named.values())
     if what == "points":
         return _side_by_side([points_scene(rule, cell, subcell) for rule in rules])
     if what == "gradient":
         return GradientPictures(rules, cell, shape_batch(cell, shape)).scene(node, component)
     material = default_material(material, cell.dim)
-    matrices = {rule.name: rule.stiffness(cell, material, shape) for rule in rules}
+    matrices = {name: rule.stiffness(cell, material, shape) for name, rule in named.items()}
     if what == "spectrum":
         return spectrum_chart(matrices)
     if what == "stiffness":
-        return _side_by_side([stiffness_chart(K, cell, name) for name, K in matrices.items()], 2)
+        limit = float(np.abs(list(matrices.values())).max())  # one scale, so that colours compare
+        charts = [stiffness_chart(K, cell, f"K by {name}") for name, K in matrices.items()]
+        return _side_by_side([replace(chart, limit=limit) for chart in charts], 2)
     if len(rules) > 1:
         raise PolylearnError('modes are drawn for one rule. Write rule.plot(cell, "modes").')
     return modes_scene(matrices[rules[0].name], cell, shape, modes, rules[0].name)
@@ -126,7 +142,7 @@ def points_scene(rule: QuadratureRule, cell: Polytope, subcell: int | None = Non
     if cell.dim == 2 or subcell is None:
         layers.append(parts.walls(cell))
     layers.append(parts.outline(cell))
-    counts = f"{len(inner)} inside"
+    counts = f"{len(inner):,} inside"
     if isinstance(rule, SmoothingRule):
         color, size = (style.BLUE, 5.5) if len(outer) < 60 else (style.SKY, 3.0)
         layers.append(Points("facet points", outer, marker="square", color=color, size=size))

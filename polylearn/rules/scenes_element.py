@@ -21,6 +21,7 @@ from polylearn.display import (
 )
 from polylearn.display.charts import Series
 from polylearn.display.options import all_numbered
+from polylearn.display.scene import neat_columns
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polytope
 from polylearn.geometry import scenes_parts as parts
@@ -49,7 +50,7 @@ def stiffness_chart(K: Array, cell: Polytope, title: str) -> MatrixChart:
 def spectrum_chart(matrices: Mapping[str, Array]) -> SpectrumChart:
     """The eigenvalues of each named matrix."""
     series = [
-        Series(name, np.arange(len(K), dtype=float), np.linalg.eigvalsh(K))
+        Series(name, np.arange(len(K), dtype=float), np.asarray(np.linalg.eigvalsh(K), float))
         for name, K in matrices.items()
     ]
     zero = tolerances.ZERO_EIGENVALUE * max(one.y.max() for one in series)
@@ -101,8 +102,7 @@ def modes_scene(
         else:
             motion = 0.12 * cell.diameter * mode
             scenes.append(Scene(_deformed(cell, triangles, edges, motion), title=title))
-    columns = 3 if len(scenes) in (5, 6, 9) else 4
-    return Panels(tuple(scenes), columns, title=f"Modes of {name}")
+    return Panels(tuple(scenes), neat_columns(len(scenes)), title=f"Modes of {name}")
 
 
 def _deformed(cell: Polytope, triangles: Array, edges: Array, motion: Array) -> tuple[Layer, ...]:

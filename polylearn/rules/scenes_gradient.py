@@ -37,7 +37,7 @@ class GradientPictures:
             pieces_of(np.dstack([self.points, field[:, :, node, axis]]), self.pieces)
             for _, field in self.fields
         ]
-        walls = parts.walls(cell, style.INK)
+        walls, title = parts.walls(cell, style.INK), ""
         if cell.dim == 3:
             # Between the node and the star point, where this function changes most.
             height = 0.55 * cell.vertices[node, 2] + 0.45 * cell.star_point[2]
@@ -45,6 +45,7 @@ class GradientPictures:
             faces = sides(self.corners, 3)
             lines = level_set(faces, faces[..., 2] - height)
             walls = Segments("walls", lines, width=0.6, legend=False)
+            title = f"On the cut z = {height:.3g}"
         # A few samples beside a reflex corner would otherwise take the whole range of colours.
         largest = np.array([np.quantile(np.abs(graph[..., -1]), 0.995) for graph in graphs])
         label = f"∂φ{style.subscript(node)}/∂{component}"
@@ -53,7 +54,7 @@ class GradientPictures:
             Scene(self._layers(graph, walls, node), scale, (38, -58), title=name)
             for (name, _), graph in zip(self.fields, graphs, strict=True)
         ]
-        return Panels(tuple(scenes))
+        return Panels(tuple(scenes), title=title)
 
     def _layers(self, graph: Array, walls: Segments, node: int) -> tuple[Layer, ...]:
         return (

@@ -8,6 +8,7 @@ import numpy as np
 from polylearn.arrays import Array
 from polylearn.display import ColorScale, Layer, Panels, Picture, Scene, Segments, Surface, style
 from polylearn.display.options import all_numbered, one_of
+from polylearn.display.scene import neat_columns
 from polylearn.display.simplices import lattice, level_set, pieces_of, subdivided
 from polylearn.errors import PolylearnError
 from polylearn.geometry import scenes_parts as parts
@@ -31,18 +32,20 @@ def shape_scene(phi: ShapeFunction, what: str | None, node: int | Sequence[int])
     names, family = [f"φ{style.subscript(i)}" for i in nodes], type(phi).__name__
     if np.ndim(node) == 0:
         scene = Scene(tuple(layers[0]), ColorScale(names[0], low, 1), title=f"{family} {names[0]}")
-        return scene if draw is _slices else scene.restyled(view=_view(phi, nodes[0]))
+        return scene.restyled(view=_view(phi, nodes[0]))
     scale = ColorScale("φ", low, 1.0)
-    scenes = [Scene(tuple(g), scale, title=name) for g, name in zip(layers, names, strict=True)]
-    return Panels(tuple(scenes), columns=3 if len(nodes) in (5, 6, 9) else 4, title=family)
+    # In small panels the numbers would seem to belong to a neighbour, and the title says enough.
+    plain = [tuple(layer for layer in group if layer.name != "numbers") for group in layers]
+    scenes = [Scene(group, scale, title=name) for group, name in zip(plain, names, strict=True)]
+    return Panels(tuple(scenes), neat_columns(len(nodes)), title=f"{family} functions")
 
 
 def _view(phi: ShapeFunction, node: int) -> tuple[float, float]:
-    """Nearly facing the node of a polyhedron; from across a polygon, so the peak hides nothing."""
+    """Nearly facing the node of a polyhedron; from beside a polygon's, to show its height."""
     cell = phi.cell
     x, y, *z = parts.outward(cell)[node] if cell.dim == 3 else cell.vertices[node] - cell.centroid
     azimuth = float(np.degrees(np.arctan2(y, x)))
-    return (-22 if z[0] < 0 else 26, azimuth - 22) if z else (30, azimuth + 145)
+    return (-22 if z[0] < 0 else 26, azimuth - 22) if z else (27, azimuth + 112)
 
 
 def sampled(phi: ShapeFunction, simplices: Array, steps: int) -> Array:
