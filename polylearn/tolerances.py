@@ -71,6 +71,18 @@ TAYLOR_SUSPECT = 2.0
 DIFFERENCE_STEP = 1e-3
 """The step for differentiating a user's function that only accepts plain arrays."""
 
+SAFETY = 100.0
+"""`verify` allows this many times the round-off that a cell's conditioning explains."""
+
+CLEAR_OF_ROUND_OFF = 10.0
+"""`verify` counts an eigenvalue as zero unless it is this many times EPSILON of the largest."""
+
+VERTEX_STEP = 1e-8
+"""`verify` approaches a vertex to this fraction of the way to the star point, and extrapolates."""
+
+DERIVATIVE_STEP = 1e-4
+"""The step of the differences in `verify`, as a fraction of a subcell's least height."""
+
 PATCH_TEST = 1e-8
 """A mesh passes the linear patch test if its relative L2 and H1 errors are below this."""
 
@@ -80,8 +92,14 @@ POOR_SHAPE = 1e-3
 VISIBLE_WARP = 1e-2
 """A mesh report names the cells with a face that is warped by more than this."""
 
+CHORD_SHORTFALL = 2e-2
+"""A mesh of chords may fall short of a round outline by this fraction of its width."""
+
 
 def resolution(origin: Array, size: Array) -> Array:
     """The relative length that rounding the coordinates blurs, for cells far from zero."""
     blur: Array = 4 * EPSILON * np.abs(origin).max(axis=-1) / size
     return blur
+
+CLOSED_FORM = 1e-15
+"""A weight or barycentric coordinate this near a short fraction or surd was rounded from it."""
