@@ -1,4 +1,4 @@
-"""``polylearn check``: is this mesh fit to solve on?"""
+"""``polylearn check``: describe a mesh file, and test that it is fit to solve on."""
 
 import argparse
 from typing import Any

@@ -2,17 +2,19 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sized
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from polylearn import tolerances
 from polylearn.arrays import Array, Frozen, Indices, Mask, cached, format_point, norm
-from polylearn.display import Drawable, Picture
+from polylearn.display import Drawable, Layer, Picture, Points, Surface, style
 from polylearn.errors import PolylearnError
 from polylearn.materials import Material
 from polylearn.mesh.formats.raw import counted
 from polylearn.mesh.mesh import Mesh, require_mesh
+from polylearn.mesh.scenes import mesh_scene
 from polylearn.mesh.tables import Table
 from polylearn.problems import Elasticity, Fixed, Traction
 from polylearn.problems.norms import Errors
@@ -22,7 +24,11 @@ from polylearn.verification.seams import doubled_points, hanging_points
 _GRADIENT = np.array([[0.3, 0.2, -0.1], [-0.5, 0.7, 0.4], [0.6, 0.1, 0.9]])
 """Of the patch test's displacement: every strain and every rotation is present."""
 
+_MOST_VERTICES = 500
+"""A cell's memory grows with the square of its vertices, and its time faster still."""
+
 _MOST_LISTED = 10
+_COLORS = (style.ORANGE, style.BLUE, style.GREEN, style.PURPLE, style.RED, style.SKY, style.YELLOW)
 
 
 def patch_test(
@@ -113,6 +119,12 @@ class MeshReport(Frozen, Drawable):
     @cached
     def errors(self) -> Table[Errors]:
         """The errors of the patch test by rule, after splitting the cells that need it."""
+        largest = max(self.mesh.batches, key=lambda batch: batch.point_ids.shape[1])
+        if (vertices := largest.point_ids.shape[1]) > _MOST_VERTICES:
+            raise PolylearnError(
+                f"cell {largest.numbers[0]} has {vertices:,} vertices, and the limit is "
+                f"{_MOST_VERTICES:,}. If it is the outline of a part, fill it with smaller cells."
+            )
         mesh, rules = self.mesh.split_to_star_convex(), (CS(), LS3n(), LS1())
         return Table({r.name: patch_test(mesh, r, tractions=self.uses_tractions) for r in rules})
 
@@ -130,6 +142,8 @@ class MeshReport(Frozen, Drawable):
             _ = self.errors
         except PolylearnError as error:
             return str(error)
+        except MemoryError:
+            return "the mesh is too large for the memory. Check a coarser one."
         return ""
 
     @property
@@ -176,13 +190,17 @@ class MeshReport(Frozen, Drawable):
             f"{self.tolerance:.0e}, with {how} on the boundary{split}."
         )
 
-    def scene(self, **options: Any) -> Picture:
-        """The picture of the mesh with its trouble marked; `plot` draws it."""
-        marked = {
-            f"{noun}s": sorted({n for t in self.troubles if t.noun == noun for n in t.numbers})
-            for noun in ("cell", "point")
-        }
-        return self.mesh.scene(**(marked | options))
+    def scene(self) -> Picture:
+        """The picture of the mesh with a colour for each trouble; `plot` draws it."""
+        done: dict[str, list[int]] = {"cell": [], "point": []}
+        marks = []
+        for (noun, numbers, fault, _), color in zip(self.troubles, _COLORS, strict=False):
+            if new := np.setdiff1d(numbers, done[noun]).tolist():  # only the gravest shows
+                done[noun] += new
+                marks.append(_mark(self.mesh, noun, new, f"{noun} {fault}", color))
+        whole = mesh_scene(self.mesh, cells=done["cell"], points=done["point"])
+        marks.sort(key=lambda mark: isinstance(mark, Points))  # or cells would cover the points
+        return replace(whole, layers=(whole.layers[0], *marks))
 
     def __str__(self) -> str:
         return f"{self.description}\n\n{self.verdict}"
@@ -193,7 +211,7 @@ class MeshReport(Frozen, Drawable):
 
 def _troubles(mesh: Mesh) -> Iterator[Trouble]:
     facet = "edge" if mesh.dim == 2 else "face"
-    cure = "Use mesh.split_to_star_convex()." if mesh.dim == 2 else "Divide them in the mesher."
+    cure = "Use mesh.split_to_star_convex()." if mesh.dim == 2 else "Mesh that part again."
     yield Trouble("cell", np.flatnonzero(~mesh.is_star_convex), "not star-convex", cure)
     advice = "The solver sees a slit there. List a hanging node in the cells on both sides."
     yield Trouble("point", hanging_points(mesh), f"on another cell's {facet}", advice)
@@ -212,6 +230,15 @@ def _troubles(mesh: Mesh) -> Iterator[Trouble]:
         (is_warped, "with a warped face", "Each such face is taken as a fan of triangles."),
     ]:
         yield Trouble("cell", np.flatnonzero(chosen), fault, advice)
+
+
+def _mark(mesh: Mesh, noun: str, numbers: list[int], name: str, color: str) -> Layer:
+    if noun == "point":
+        return Points(name, mesh.points[numbers], color=color, size=6)
+    # Shrunk, a solid does not flicker against the glass round it; outlined, a sliver shows.
+    cells = mesh_scene(mesh, cells=numbers, shrink=0.01 * (mesh.dim == 3)).layers[-1]
+    assert isinstance(cells, Surface)
+    return replace(cells, name=name, color=style.tint(color, 0.6), edge_color=color, edge_width=2)
 
 
 def _summary(mesh: Mesh) -> Iterator[str]:

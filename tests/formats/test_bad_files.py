@@ -16,6 +16,7 @@ import polylearn as pl
 
 SAMPLES = sorted(path.name for path in (Path(__file__).parent / "samples").iterdir())
 BINARY = ["plain.mat", "packed.mat", "binary.vtk", "raw.vtu", "lz4.vtu", "2.2.msh", "4.1.msh"]
+BINARY += ["4.0.msh"]
 SUFFIXES = ["vtu", "vtk", "tess", "mat", "off", "obj", "msh", "typ2", "node", "ele"]
 ODD_WORDS = [b"", b"0", b"1", b"2", b"-1", b"42", b"0.5", b"nan", b"inf", b"1e308", b"1e-320"]
 ODD_WORDS += [b"1000000000000", b"9" * 19, b"9" * 30, b"x", b"\n", b"\xff", b"\xc2\xb2", b"\\\n"]
@@ -46,6 +47,8 @@ def folder(samples, tmp_path_factory):
     roof = meshio.Mesh(house.points, [("pyramid", [[4, 5, 6, 7, 8]])], cell_data=tags)
     for version in ("2.2", "4.1"):
         meshio.gmsh.write(folder / f"{version}.msh", roof, fmt_version=version, binary=True)
+    roof.cell_data = {}
+    meshio.gmsh.write(folder / "4.0.msh", roof, fmt_version="4.0", binary=True)
     return folder
 
 
@@ -166,13 +169,20 @@ def test_a_count_that_the_file_cannot_hold_allocates_nothing(
 
 
 def test_the_size_limit_holds_before_and_after_decompression(tmp_path, samples, read, monkeypatch):
-    header = base64.b64encode(np.array([1, 10**12, 0, 0], "<u8").tobytes()).decode()
+    header = base64.b64encode(np.array([1, 10**12 // 8, 0, 0], "<u8").tobytes()).decode()
     text = (samples / "version-1.vtu").read_text(encoding="utf-8")
     with pytest.raises(pl.PolylearnError, match="unpack to 1,000,000,000,000 bytes"):
         read("a.vtu", re.sub(r'(?<="binary">\n).*', header, text, count=1))
     monkeypatch.setattr("polylearn.mesh.formats.text.SIZE_LIMIT", 100)
     with pytest.raises(pl.PolylearnError, match="the limit is 100"):
         pl.read_mesh(samples / "plate.vtu")
+
+
+def test_small_numbers_count_by_the_memory_that_they_will_take(samples, read):
+    header = base64.b64encode(np.array([1, 2**28, 0, 0], "<u8").tobytes()).decode()
+    text = (samples / "version-1.vtu").read_text(encoding="utf-8")
+    with pytest.raises(pl.PolylearnError, match=r"'types'.*unpack to 2,147,4"):
+        read("a.vtu", re.sub(r'(?<="types" format="binary">\n).*', header, text))
 
 
 @pytest.mark.parametrize(
@@ -187,7 +197,8 @@ def test_the_size_limit_holds_before_and_after_decompression(tmp_path, samples, 
         ("plate.typ2", "cells\n3", "cells\n2", "line 13: .*longer than its count"),
         ("plate.tess", "3.4", "1.10", "too old"),
         ("plate.tess", "2 standard", "1 standard", "1D"),
-        ("plate.msh", "2.2 0 8", "3.0 0 8", "only 2.2 and 4.1"),
+        ("plate.msh", "2.2 0 8", "3.0 0 8", "only 2.0 to 2.2, 4.0 and 4.1"),
+        ("plate.msh", "$MeshFormat", "$NOD", "format '1'.*Convert it"),
         ("plate.msh", "20 50 40", "20 50 41", "line 25: .*node 41"),
         ("plate.msh", "60 2.5 1.5 0.0", "60 2.5 1.5 1.0", "Physical Volume"),
         ("plate.vtk", "9 5 3 7", "9 5 3 41", "cell 3 has VTK type 41"),

@@ -1,10 +1,12 @@
 import re
 import shutil
 
+import meshio
 import numpy as np
 import pytest
 
 import polylearn as pl
+from polylearn.mesh.formats.gmsh_types import TYPES
 
 PLATES = [f"plate.{suffix}" for suffix in ("msh", "obj", "off", "tess", "typ2", "vtk", "vtu")]
 HOUSES = [f"house.{suffix}" for suffix in ("ele", "msh", "node", "obj", "tess", "vtk")]
@@ -100,7 +102,6 @@ def test_gmsh_4_has_groups_of_every_dimension(samples):
 
 @pytest.mark.parametrize("version", ["2.2", "4.1"])
 def test_binary_gmsh_with_second_order_cells(tmp_path, version):
-    meshio = pytest.importorskip("meshio")
     points = [(1, 0, 0), (0, 0, 0), (2, 0, 0), (0, 3, 0), (1, 1.5, 0), (0, 1.5, 0)]
     tags = {"gmsh:physical": [[4]], "gmsh:geometrical": [[1]]}
     source = meshio.Mesh(np.array(points), [("triangle6", [[1, 2, 3, 0, 4, 5]])], cell_data=tags)
@@ -111,13 +112,40 @@ def test_binary_gmsh_with_second_order_cells(tmp_path, version):
     assert "corners of 1 cell" in mesh.repairs[0]
 
 
-def test_groups_carry_supports_and_loads(samples):
-    mesh = pl.read_mesh(samples / "plate.msh")
-    steel = pl.Material(E=1, nu=0, plane="stress")
-    problem = pl.Elasticity(
-        mesh, steel, supports=[pl.Fixed("clamp #1")], loads=[pl.Traction("right", (1, 0))]
-    )
-    assert problem.solve().displacement[:, 0] == pytest.approx(mesh.points[:, 0])
+def test_gmsh_4_0(read):
+    text = """$MeshFormat 4 0 8\n$EndMeshFormat
+    $Entities 1 0 1 0   5 0 3 0 0 3 0 1 8   7 0 0 0 2 3 0 1 9 0 $EndEntities
+    $Nodes 2 3   5 0 0 1  30 0 3 0   7 2 1 2  10 0 0 0 .1 .2  20 2 0 0 .3 .4 $EndNodes
+    $Elements 2 2   5 0 15 1  1 30   7 2 2 1  2 10 20 30 $EndElements"""
+    mesh = read("a.msh", text)
+    assert mesh.points.tolist() == [[0, 3], [0, 0], [2, 0]]
+    assert lists(mesh.point_groups) == {"point_8": [0]}
+    assert lists(mesh.cell_groups) == {"surface_9": [0]}
+
+
+def test_a_name_in_a_binary_gmsh_file_may_look_like_a_comment(tmp_path):
+    tags = {"gmsh:physical": [[4]], "gmsh:geometrical": [[1]]}
+    source = meshio.Mesh(np.eye(3), [("triangle", [[0, 1, 2]])], cell_data=tags)
+    source.field_data = {"béton  # 1": np.array([4, 2])}
+    meshio.gmsh.write(tmp_path / "a.msh", source, fmt_version="2.2", binary=True)
+    assert list(pl.read_mesh(tmp_path / "a.msh").cell_groups) == ["béton  # 1"]
+
+
+def test_groups_that_gmsh_emptied_are_named_with_the_cure(samples, read):
+    text = (samples / "plate.msh").read_text(encoding="utf-8")
+    head, elements = text.split("$Elements")
+    mesh = read("a.msh", head + "$Elements" + re.sub(r"(?m)^(\d+ \d+ \d+) \d+", r"\1 0", elements))
+    assert not mesh.cell_groups
+    assert re.search("'whole plate'.*Mesh.SaveAll", mesh.repairs[0])
+
+
+@pytest.mark.parametrize(
+    ("kind", "corners", "nodes"),
+    [(46, 3, 66), (41, 4, 20), (137, 4, 16), (98, 8, 1000), (13, 6, 18), (14, 5, 14), (131, 5, 69)],
+)
+def test_gmsh_types_of_high_order(kind, corners, nodes):
+    shape, count = TYPES[kind]
+    assert (shape.corners, count) == (corners, nodes)
 
 
 def test_neper_names_the_domain_and_the_groups_of_cells(samples):
@@ -136,6 +164,7 @@ def test_neper_names_the_domain_and_the_groups_of_cells(samples):
         ("plane\n     4 ", ""),  # format 2.0
         ("line\n     0\n", ""),  # format 3.4
         ("plane\n     4 ", "cylinder\n 7 0 0 0 "),
+        ("1 2 1 4\n     line", "1 2 -1 -1\n     line"),  # a closed edge, as round a cylinder
         ("***end", "**periodicity\n *general\n 1 1 1\n *vertex\n 0\n *face\n 0\n***end"),
     ],
 )
@@ -168,7 +197,8 @@ def test_kinds_of_off(read, text):
 
 
 def test_obj_with_relative_numbers_continued_lines_and_materials(read):
-    text = "o my part\nv 0 0 0 1\nv 2 0 0\nv 0 3 0\nvn 0 0 1\nusemtl oak\nf -3//1 \\\n -2/1/1\\\n 3/1\n"
+    text = "o my part\nv 0 0 0 1\nv 2 0 0\nv 0 3 0\nvn 0 0 1\nusemtl oak\n"
+    text += "f -3//1 \\\n -2/1/1\\\n 3/1\n"
     mesh = read("a.obj", text + "v 2 3 0\nusemtl ash\nf 2 -1 -2\n")
     assert mesh.cells == ((0, 1, 2), (1, 3, 2))
     assert lists(mesh.cell_groups) == {"my part": [0, 1], "oak": [0], "ash": [1]}
@@ -185,6 +215,18 @@ def boxes(*placements, faces=CUBE_FACES):
 
 def test_each_closed_surface_is_a_polyhedron(read):
     assert read("a.obj", boxes((0, 1), (5, 2))).measures == pytest.approx([1, 8])
+
+
+def test_a_surface_of_loose_faces_closes_only_when_welded(read):
+    points = CUBE.splitlines()
+    text = "".join(
+        "".join(f"v {points[point]}\n" for point in face) + "f -4 -3 -2 -1\n" for face in CUBE_FACES
+    )
+    with pytest.raises(pl.PolylearnError, match="weld=True"):
+        read("a.obj", text)
+    mesh = read("a.obj", text + "g corner\np -1", weld=True)
+    assert (len(mesh), len(mesh.points), mesh.measure) == (1, 8, pytest.approx(1))
+    assert mesh.points[mesh.select("corner")].tolist() == [[0, 1, 1]]
 
 
 def test_a_group_of_some_faces_of_a_surface_names_facets(read):

@@ -143,16 +143,30 @@ def test_a_newer_or_damaged_manifest_is_refused(path, change, message):
         pl.read_mesh(path)
 
 
-def test_a_solution_reads_back(path, samples):
-    mesh = pl.read_mesh(samples / "house.msh")
-    loads = [pl.BodyForce((0, 0, -1))]
-    solution = pl.Elasticity(
-        mesh, pl.Material(E=1, nu=0.3), supports=[pl.Fixed("floor")], loads=loads
-    ).solve(pl.LS3n())
+@pytest.mark.parametrize("name", ["plate.msh", "house.msh"])
+def test_a_solution_reads_back(path, samples, name):
+    mesh = pl.read_mesh(samples / name)
+    material = pl.Material(E=1, nu=0.3, plane="stress" if mesh.dim == 2 else None)
+    weight = pl.BodyForce(-np.ones(mesh.dim))
+    solution = pl.Elasticity(mesh, material, [pl.Fixed("bottom")], [weight]).solve(pl.LS3n())
     solution.write(path)
-    stored = pl.read_mesh(path)
-    assert np.array_equal(stored.point_data["displacement"], solution.displacement)
-    assert "floor" in stored.facet_groups
+    assert_same(pl.read_mesh(path), solution.to_mesh())
+    assert dict(pl.read_mesh(path).facet_groups) == dict(mesh.facet_groups)
+    grid, d = pv.read(path), mesh.dim
+    assert np.array_equal(grid.point_data["displacement"][:, :d], solution.displacement)
+    assert np.array_equal(grid.cell_data["stress"].reshape(-1, 3, 3)[:, :d, :d], solution.stress)
+    assert np.array_equal(grid.cell_data["von_mises"], solution.von_mises)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_a_voronoi_mesh_passes_through_pyvista_unchanged(path, dim):
+    mesh = pl.voronoi_mesh(pl.Box((0,) * dim, (2,) * dim), cells=12, lloyd=2)
+    mesh = mesh.with_data(cell_data={"measure": mesh.measures})
+    mesh.write(path)
+    sizes = pv.read(path).compute_cell_sizes()  # right only because the cells are convex
+    assert sizes["Area" if dim == 2 else "Volume"] == pytest.approx(mesh.measures)
+    pv.read(path).save(path)
+    assert_same(pl.read_mesh(path), mesh)
 
 
 def test_a_path_that_cannot_be_written_is_named(tmp_path):

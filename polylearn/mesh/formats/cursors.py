@@ -195,9 +195,10 @@ class Bytes(Cursor):
 
     def line(self, what: str) -> list[str]:
         """Take the next word and the rest of its line."""
-        first, start = self.word(what), self.at
+        first = self.word(what).encode("utf-8", "surrogateescape")
+        start = self.at - len(first)
         self._end_line()
-        return [first, *split_line(self.data[start : self.at].decode("utf-8", "surrogateescape"))]
+        return split_line(self.data[start : self.at].decode("utf-8", "surrogateescape")) or [""]
 
     def array(self, count: int, dtype: DTypeLike, what: str) -> NDArray[Any]:
         """Take `count` binary numbers. They start on a new line, or straight after others."""

@@ -1,6 +1,7 @@
-"""Gmsh ``.msh`` files of formats 2.2 and 4.1, as text or binary, with their physical groups."""
+"""Gmsh ``.msh`` files of formats 2 and 4, as text or binary, with their physical groups."""
 
 import re
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -10,23 +11,12 @@ from numpy.typing import DTypeLike
 from polylearn.arrays import Array
 from polylearn.errors import PolylearnError
 from polylearn.mesh.formats.cursors import Bytes, Cursor, Words
-from polylearn.mesh.formats.elements import SHAPES, Elements, Shape
+from polylearn.mesh.formats.elements import Elements, Shape
+from polylearn.mesh.formats.gmsh_types import TYPES
 from polylearn.mesh.formats.raw import RawMesh, plane_of
-from polylearn.mesh.formats.text import decode, read_bytes
+from polylearn.mesh.formats.text import decode, read_bytes, to_real
 from polylearn.mesh.repair import is_solid, used_points
 
-# For each shape, the number of nodes of each of Gmsh's element types.
-_NODES = {
-    "point": {15: 1},
-    "line": {1: 2, 8: 3, 26: 4, 27: 5, 28: 6},
-    "triangle": {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21},
-    "quadrilateral": {3: 4, 10: 9, 16: 8, 36: 16, 37: 25, 38: 36, 39: 12, 40: 16, 41: 20},
-    "tetrahedron": {4: 4, 11: 10, 29: 20, 30: 35, 31: 56, 32: 22, 33: 28, 137: 16},
-    "hexahedron": {5: 8, 12: 27, 17: 20, 92: 64, 93: 125, 94: 216, 99: 32},
-    "wedge": {6: 6, 13: 18, 18: 15, 90: 40, 91: 75, 111: 24},
-    "pyramid": {7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 125: 21},
-}
-_TYPES = {kind: (SHAPES[name], n) for name, kinds in _NODES.items() for kind, n in kinds.items()}
 _ENTITIES = ("point", "curve", "surface", "volume")
 _BINARY_HEADER = re.compile(rb"\$MeshFormat\s+(\S+)[ \t]+1[ \t]+([48])\r?\n(\x01\0\0\0|\0\0\0\x01)")
 
@@ -59,13 +49,13 @@ class _Reader:
         else:
             self.file = Words(decode(data))
             version = self._text_version()
-        if version not in ("2", "2.0", "2.1", "2.2", "4.1"):
+        self.version = to_real(version) or 0.0
+        if self.version not in (2.0, 2.1, 2.2, 4.0, 4.1):
             raise self.file.error(
-                f"Gmsh format {version[:9]!r} is not supported, only 2.2 and 4.1. Convert it: "
-                "gmsh old.msh -save -format msh41 -o new.msh."
+                f"Gmsh format {version[:9]!r} is not supported, only 2.0 to 2.2, 4.0 and 4.1. "
+                "Convert it: gmsh old.msh -save -format msh41 -o new.msh."
             )
         self._end("MeshFormat")
-        self.old = version != "4.1"
         self.names: dict[tuple[int, int], str] = {}
         self.physical: dict[tuple[int, int], list[int]] = {}
         self.position: dict[int, int] = {}
@@ -77,9 +67,11 @@ class _Reader:
     def _text_version(self) -> str:
         if self.file.peek() == "$Comments":
             self.file.skip_to("$MeshFormat")
-        if (first := self.file.word("$MeshFormat")) != "$MeshFormat":
+        if (first := self.file.word("$MeshFormat")) == "$NOD":
+            return "1"
+        if first != "$MeshFormat":
             raise self.file.error(
-                f"a Gmsh file of format 2.2 or 4.1 starts with $MeshFormat, not {first[:40]!r}. "
+                f"a Gmsh file starts with $MeshFormat, not {first[:40]!r}. "
                 "The .msh files of other programs, such as Fluent and FreeFEM, are not supported."
             )
         return self.file.line("the version")[0]
@@ -90,9 +82,9 @@ class _Reader:
             "PhysicalNames": self._names,
             "Entities": self._entities,
             "PartitionedEntities": self._partitioned_entities,
-            "Nodes": self._nodes_2 if self.old else self._nodes_4,
+            "Nodes": self._nodes_2 if self.version < 4 else self._nodes_4,
             "ParametricNodes": lambda: self._nodes_2(parametric=True),
-            "Elements": self._elements_2 if self.old else self._elements_4,
+            "Elements": self._elements_2 if self.version < 4 else self._elements_4,
         }
         while self.file.peek():
             word = self.file.word("a section")
@@ -109,7 +101,14 @@ class _Reader:
         for (dim, tag), members in sorted(self.members.items()):
             name = self.names.get((dim, tag)) or f"{_ENTITIES[dim]}_{tag}"
             self.elements.groups.setdefault(name, []).extend(members)
-        return self.elements.to_raw(np.concatenate(self.points), first=1)
+        raw = self.elements.to_raw(np.concatenate(self.points), first=1)
+        if empty := [name for name in self.names.values() if name not in self.elements.groups]:
+            cure = " In format 2, Mesh.SaveAll empties every group: save without it."
+            raw.repairs.append(
+                f"Left out groups that have no element: {', '.join(map(repr, empty))}."
+                + cure * (self.version < 4 and not self.members)
+            )
+        return raw
 
     def _end(self, section: str) -> None:
         if (word := self.file.word(f"$End{section}")) != f"$End{section}":
@@ -132,14 +131,15 @@ class _Reader:
             self.names[dim, abs(tag)] = " ".join(self.file.line("a group's name")).strip('"')
 
     def _entities(self, partitioned: bool = False) -> None:
-        """Format 4.1 gives the physical groups of each point, curve, surface and volume."""
+        """Format 4 gives the physical groups of each point, curve, surface and volume."""
         for dim, count in enumerate(self._sizes(4, "the numbers of entities")):
             for _ in range(self.file.promised(count, "entities")):
                 tag, parent_dim = self._ints(1, "an entity")[0], dim
                 if partitioned:
                     parent_dim = self._ints(2, "an entity's parent")[0]
                     self._counted_ints("an entity's partitions")
-                self.file.array(6 if dim else 3, np.float64, "an entity's extent")
+                is_box = dim > 0 or self.version == 4.0
+                self.file.array(6 if is_box else 3, np.float64, "an entity's extent")
                 groups = self._counted_ints("an entity's groups")
                 self.physical[dim, tag] = groups if parent_dim == dim else []
                 if dim:
@@ -165,23 +165,35 @@ class _Reader:
 
     def _nodes_4(self) -> None:
         for _ in range(self._blocks("nodes")):
-            dim, _, parametric = self._ints(3, "a block of nodes")
-            tags = self._sizes(self._sizes(1, "a block of nodes")[0], "the node numbers")
+            dim, _, parametric, count = self._block("nodes")
             width = 3 + (dim if parametric and dim in (1, 2, 3) else 0)
-            table = self.file.array(len(tags) * width, np.float64, "the nodes")
-            self._add_nodes(tags, table.reshape(-1, width)[:, :3])
+            # Format 4.1 lists all the numbers of a block before its coordinates; 4.0 alternates.
+            for run in repeat(1, count) if self.version == 4.0 else [count]:
+                tags = self._tags(run, "the node numbers")
+                table = self.file.array(run * width, np.float64, "the nodes")
+                self._add_nodes(tags, table.reshape(-1, width)[:, :3])
+
+    def _tags(self, count: int, what: str) -> Any:
+        return self._ints(count, what) if self.version == 4.0 else self._sizes(count, what)
 
     def _blocks(self, what: str) -> int:
-        blocks, total, _, _ = self._sizes(4, f"the number of {what}")
+        blocks, total, *_ = self._sizes(2 if self.version == 4.0 else 4, f"the number of {what}")
         self.file.promised(total, what)
         return self.file.promised(blocks, f"blocks of {what}")
 
+    def _block(self, what: str) -> tuple[int, int, int, int]:
+        """The dimension and the number of a block's entity, its kind, and its length."""
+        dim, entity, kind = self._ints(3, f"a block of {what}")
+        if self.version == 4.0:
+            dim, entity = entity, dim
+        return dim, entity, kind, self.file.promised(self._sizes(1, f"a block of {what}")[0], what)
+
     def _type(self, kind: int) -> tuple[Shape, int]:
-        if kind not in _TYPES:
+        if kind not in TYPES:
             raise self.file.error(
                 f"element type {kind} is not supported. Mesh again with gmsh -order 1."
             )
-        return _TYPES[kind]
+        return TYPES[kind]
 
     def _add_element(self, shape: Shape, tags: list[int], groups: list[int]) -> None:
         """Format 2.2 repeats an element for each group that it is in: it is still one element."""
@@ -209,10 +221,9 @@ class _Reader:
 
     def _elements_4(self) -> None:
         for _ in range(self._blocks("elements")):
-            dim, entity, kind = self._ints(3, "a block of elements")
+            dim, entity, kind, count = self._block("elements")
             shape, nodes = self._type(kind)
-            count = self._sizes(1, "a block of elements")[0]
-            table = self._sizes(count * (1 + nodes), "the elements")
+            table = self._tags(count * (1 + nodes), "the elements")
             groups = self.physical.get((dim, entity), [])
             for at in range(0, len(table), 1 + nodes):
                 self._add_element(shape, table[at + 1 : at + 1 + nodes], groups)

@@ -98,7 +98,9 @@ def _numbers(elements: Iterator[tuple[int, memoryview]], order: str) -> Any:
     kind, content = _take(elements)
     if kind not in _NUMBERS or len(content) % np.dtype(_NUMBERS[kind]).itemsize:
         raise _damaged("numbers are stored in an unknown way")
-    return np.frombuffer(content, order + _NUMBERS[kind]).astype(np.float64)
+    values = np.frombuffer(content, order + _NUMBERS[kind])
+    check_size(8 * len(values), "an array unpacks to")
+    return values.astype(np.float64)
 
 
 def _sizes(elements: Iterator[tuple[int, memoryview]], order: str) -> list[int]:

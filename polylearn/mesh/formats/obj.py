@@ -8,7 +8,6 @@ import numpy as np
 from polylearn.mesh.formats.cursors import Words
 from polylearn.mesh.formats.elements import Elements
 from polylearn.mesh.formats.raw import RawMesh
-from polylearn.mesh.formats.surfaces import fill_closed_surfaces
 from polylearn.mesh.formats.text import decode, read_bytes
 
 _SKIPPED = re.compile(
@@ -41,7 +40,7 @@ def read(path: Path) -> RawMesh:
             )
     if len({len(point) for point in points}) > 1:
         raise words.error("by here, some points have had two coordinates and others three.")
-    return fill_closed_surfaces(elements.to_raw(np.array(points or np.empty((0, 3))), first=1))
+    return elements.to_raw(np.array(points or np.empty((0, 3))), first=1)
 
 
 def _statement(words: Words) -> list[str]:

@@ -8,7 +8,6 @@ import numpy as np
 from polylearn.mesh.formats.cursors import Words
 from polylearn.mesh.formats.elements import Elements
 from polylearn.mesh.formats.raw import RawMesh
-from polylearn.mesh.formats.surfaces import fill_closed_surfaces
 from polylearn.mesh.formats.text import decode, read_bytes
 
 # The letters announce texture, colour and normal columns, and a stated dimension.
@@ -45,7 +44,7 @@ def read(path: Path) -> RawMesh:
     if words.peek():
         words.word("the end")
         raise words.error(f"the header promises {face_count} faces, but more follow.")
-    return fill_closed_surfaces(elements.to_raw(np.array(rows).reshape(-1, dim)))
+    return elements.to_raw(np.array(rows).reshape(-1, dim))
 
 
 def _header(words: Words) -> tuple[int, int, int, int]:

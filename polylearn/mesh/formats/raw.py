@@ -84,27 +84,40 @@ def plane_of(points: Array) -> Array | None:
 
 
 def apply_repairs(raw: RawMesh, weld: bool) -> None:
-    """Check a raw mesh and repair it in place, with a sentence for each repair."""
-    check_numbers(raw)
+    """Repair a planar or solid mesh in place, with a sentence for each repair."""
     if raw.verbatim and not weld:
         return
     _decode_names(raw)
-    if raw.points.shape[1] == 3 and not repair.is_solid(raw.cells[0]):
-        _lay_flat(raw)
-    everything = np.arange(len(raw.points))
-    unused = len(everything) - len(repair.used_points(raw.cells))
+    used = raw.points[repair.used_points(raw.cells)]
+    is_flat = raw.points.shape[1] == 3 and not repair.is_solid(raw.cells[0])
+    if is_flat and (normal := plane_of(used)) is not None:
+        _lay_flat(raw, used, normal)
     _drop_repeats(raw)
     raw.cells, joined_to = repair.collapse_short_edges(raw.points, raw.cells)
-    if joined := int(np.count_nonzero(joined_to != everything)):
+    if joined := _follow_joins(raw, joined_to):
         raw.repairs.append(f"Collapsed {counted(joined, 'edge')} of round-off length.")
     if weld:
-        raw.cells, welded_to = repair.weld_coincident_points(raw.points, raw.cells)
-        joined_to = welded_to[joined_to]
-        if welded := int(np.count_nonzero(welded_to != everything)):
-            raw.repairs.append(f"Welded {counted(welded, 'coincident point')}, as asked.")
-    if unused:
+        weld_points(raw)
+    if unused := len(raw.points) - len(used):
         raw.repairs.append(f"Removed {counted(unused, 'point')} that no cell uses.")
-    _close_gaps(raw, joined_to)
+    _close_gaps(raw)
+
+
+def weld_points(raw: RawMesh) -> None:
+    """Join all points that lie in one place, as the user has asked."""
+    raw.cells, joined_to = repair.weld_coincident_points(raw.points, raw.cells)
+    if welded := _follow_joins(raw, joined_to):
+        raw.repairs.append(f"Welded {counted(welded, 'coincident point')}, as asked.")
+
+
+def _follow_joins(raw: RawMesh, joined_to: Indices) -> int:
+    """Make the groups name the points that stay. Return how many do not."""
+    number = joined_to.tolist()
+    for name, points in raw.point_groups.items():
+        raw.point_groups[name] = [number[point] for point in points]
+    for name, facets in raw.facet_groups.items():
+        raw.facet_groups[name] = [repair.renumber_ring(facet, number) for facet in facets]
+    return int(np.count_nonzero(joined_to != np.arange(len(joined_to))))
 
 
 def _decode_names(raw: RawMesh) -> None:
@@ -117,15 +130,8 @@ def _decode_names(raw: RawMesh) -> None:
                 raw.repairs.append(f"Read the name {decoded!r} as Windows-1252: it is not UTF-8.")
 
 
-def _lay_flat(raw: RawMesh) -> None:
+def _lay_flat(raw: RawMesh, used: Array, normal: Array) -> None:
     """Give polygons that are stored in 3D the two coordinates of their own plane."""
-    used = raw.points[repair.used_points(raw.cells)]
-    normal = plane_of(used)
-    if normal is None:
-        raise PolylearnError(
-            "its polygons neither lie in one plane nor close round a volume. polylearn has no "
-            "shell elements: export a planar mesh, or the cells of the solid."
-        )
     across = int(np.argmax(np.abs(normal)))
     kept = [axis for axis in range(3) if axis != across]
     if np.count_nonzero(normal) == 1:
@@ -162,13 +168,13 @@ def _drop_repeats(raw: RawMesh) -> None:
     raw.cells = tidy
 
 
-def _close_gaps(raw: RawMesh, joined_to: Indices) -> None:
+def _close_gaps(raw: RawMesh) -> None:
     """Remove the points that are not in use, from the groups and the data too."""
     count = len(raw.points)
     raw.points, raw.cells, kept = repair.remove_unused_points(raw.points, raw.cells)
     position = np.full(count, -1)
     position[kept] = np.arange(len(kept))
-    _renumber_groups(raw, position[joined_to].tolist())
+    _renumber_groups(raw, position.tolist())
     raw.point_data = {name: values[kept] for name, values in raw.point_data.items()}
     if kept[-1] != len(kept) - 1:
         raw.point_data["file_point"] = kept

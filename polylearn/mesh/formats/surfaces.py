@@ -5,33 +5,40 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from polylearn.errors import PolylearnError
-from polylearn.mesh.formats.raw import RawMesh, check_numbers, counted, facet_counts, plane_of
+from polylearn.mesh.formats.raw import RawMesh, counted, facet_counts, plane_of, weld_points
 from polylearn.mesh.repair import Ring, is_solid, used_points
 
 MOST_FACES = 2000
 """A closed surface with more faces is the skin of a part, and was never meant as one cell."""
 
 
-def fill_closed_surfaces(raw: RawMesh) -> RawMesh:
-    """Make one polyhedron of each closed surface. Any other mesh comes back as it is."""
-    check_numbers(raw)
-    faces = raw.cells
-    if raw.points.shape[1] == 2 or is_solid(faces[0]):
+def fill_closed_surfaces(raw: RawMesh, weld: bool) -> RawMesh:
+    """Make one polyhedron of each closed surface. A planar or solid mesh stays as it is."""
+    if raw.points.shape[1] == 2 or is_solid(raw.cells[0]):
         return raw
-    if plane_of(raw.points[used_points(faces)]) is not None:
+    if plane_of(raw.points[used_points(raw.cells)]) is not None:
         return raw
-    solid = RawMesh(raw.points, [], point_data=raw.point_data, repairs=raw.repairs, first=raw.first)
     members = _closed_groups(raw) or _closed_pieces(raw)
+    if weld and not members:  # exporters for graphics give each face its own points
+        weld_points(raw)
+        members = _closed_groups(raw) or _closed_pieces(raw)
     if not members:
-        return raw
+        raise PolylearnError(
+            "its polygons neither lie in one plane nor close round a volume. polylearn has no "
+            "shell elements: export a planar mesh, or the cells of the solid."
+            + " If each face has its own points, read it with --weld or weld=True."
+            * (not weld)
+        )
     if (most := max(map(len, members))) > MOST_FACES:
         raise PolylearnError(
             f"it is a closed surface of {most:,} faces, too many for one cell (the limit is "
             f"{MOST_FACES:,}). Fill it with cells in a mesher such as Gmsh, and read that mesh."
         )
-    solid.cells = [[faces[face] for face in cell] for cell in members]
+    cells = [[raw.cells[face] for face in cell] for cell in members]
+    solid = RawMesh(raw.points, cells, point_data=raw.point_data, repairs=raw.repairs)
     _move_groups(raw, solid, members)
-    solid.repairs.append(f"Took {counted(len(members), 'closed surface')} as one polyhedron each.")
+    each = " each" * (len(members) > 1)
+    solid.repairs.append(f"Took {counted(len(members), 'closed surface')} as one polyhedron{each}.")
     if raw.cell_data:
         solid.repairs.append(f"Left out the data on faces: {', '.join(map(repr, raw.cell_data))}.")
     return solid

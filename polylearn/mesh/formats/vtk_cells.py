@@ -1,5 +1,6 @@
 """VTK's cell types and data arrays, which its legacy and XML files have in common."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,8 +10,7 @@ from numpy.typing import NDArray
 from polylearn.arrays import Array
 from polylearn.errors import PolylearnError
 from polylearn.mesh.formats.elements import SHAPES, Elements
-from polylearn.mesh.formats.raw import Data, RawMesh
-from polylearn.mesh.formats.surfaces import fill_closed_surfaces
+from polylearn.mesh.formats.raw import Data, RawMesh, counted
 
 EMPTY, POLY_VERTEX, POLY_LINE, TRIANGLE, STRIP, POLYGON, QUAD, POLYHEDRON = 0, 2, 4, 5, 6, 7, 9, 42
 _QUADRATIC_POLYGON = 36
@@ -33,7 +33,10 @@ _NODES = {
 }
 _TYPES = {kind: (name, n) for name, kinds in _NODES.items() for kind, n in kinds.items()}
 _MOST_TAGS = 64
-"""An integer array with more values than this numbers the boundary cells; it does not tag them."""
+"""An integer array with more values than this numbers the cells; it does not tag them."""
+_REGIONS = re.compile(
+    "attribute|domain|entity|group|marker|material|physical|region|tag|zone", re.I
+)
 
 
 def whole(values: NDArray[Any], what: str) -> list[int]:
@@ -91,8 +94,8 @@ def to_raw(
     if wrong:
         raw.repairs.append(f"Left out data of the wrong length: {', '.join(map(repr, wrong))}.")
     if lower := len(elements.cells) - len(raw.cells):
-        raw.repairs.append(f"Set aside cells of a lower dimension: {lower:,}.")
-    return fill_closed_surfaces(raw)
+        raw.repairs.append(f"Set aside {counted(lower, 'cell')} of a lower dimension.")
+    return raw
 
 
 def _add(elements: Elements, kind: int, nodes: Any, number: int) -> None:
@@ -126,11 +129,14 @@ def _add(elements: Elements, kind: int, nodes: Any, number: int) -> None:
 
 
 def _group_by_tags(elements: Elements, data: Data) -> None:
-    """VTK has no groups. Meshers tag boundary cells in an integer array instead."""
+    """VTK has no groups. Meshers tag boundary cells and regions in an integer array instead."""
     dims = np.array(elements.dims, dtype=int)
-    lower = np.flatnonzero(dims < dims.max(initial=0))
+    is_lower = dims < dims.max(initial=0)
     for name, values in data.items():
-        if values.ndim == 1 and values.dtype.kind in "iu":
-            tags = np.unique(values[lower])
+        if values.ndim != 1 or values.dtype.kind not in "iu":
+            continue
+        for among in [is_lower, ~is_lower] if _REGIONS.search(name) else [is_lower]:
+            tags = np.unique(values[among])
             for tag in tags if len(tags) <= _MOST_TAGS else ():
-                elements.groups[f"{name}_{tag}"] = lower[values[lower] == tag].tolist()
+                members = np.flatnonzero(among & (values == tag)).tolist()
+                elements.groups.setdefault(f"{name}_{tag}", []).extend(members)

@@ -65,7 +65,7 @@ class Document:
             words = Words(text, first_line=line)
             return words.array(len(words.words), DTYPES[kind], name)
         try:
-            data = self._unpack(self._stored(element, text))
+            data = self._unpack(self._stored(element, text), DTYPES[kind].itemsize)
             return Bytes(data, 0, self._order).array(
                 len(data) // DTYPES[kind].itemsize, DTYPES[kind], "it"
             )
@@ -84,23 +84,24 @@ class Document:
         parts = re.findall(rb"[^=]+=*", b"".join(data.split()))
         return b"".join(base64.b64decode(part, validate=True) for part in parts)
 
-    def _unpack(self, stored: bytes) -> bytes:
+    def _unpack(self, stored: bytes, itemsize: int) -> bytes:
         """Follow the header: a size, or the number of blocks and their sizes."""
         cursor = Bytes(stored, 0, self._order)
         count = int(cursor.array(1, self._header, "its header")[0])
         if not (compressor := self.root.get("compressor")):
-            self._spend(count)
+            self._spend(count // itemsize)
             return cursor.array(count, np.uint8, "it").tobytes()
         full, last, *packed = cursor.array(count + 2, self._header, "its header").tolist()
         sizes = [full] * (count - 1) + [last or full] if count else []
-        self._spend(sum(sizes))
+        self._spend(sum(sizes) // itemsize)
         return b"".join(
             _decompress(compressor, cursor.array(length, np.uint8, "it").tobytes(), size)
             for length, size in zip(packed, sizes, strict=True)
         )
 
-    def _spend(self, size: int) -> None:
-        self._unpacked += size
+    def _spend(self, numbers: int) -> None:
+        """Each number takes 8 bytes in memory, however few the file gives it."""
+        self._unpacked += 8 * numbers
         check_size(self._unpacked, "the data unpack to")
 
 
