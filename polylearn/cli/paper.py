@@ -1,6 +1,7 @@
 """``polylearn paper``: recompute the paper's tables and figures."""
 
 import argparse
+import os
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,11 @@ def register(commands: Any) -> None:
     )
     parser.add_argument("--quick", action="store_true", help="leave out the finest meshes")
     parser.add_argument(
-        "--jobs", metavar="N", type=int, default=1, help="share the meshes among N processes"
+        "--jobs",
+        metavar="N",
+        type=int,
+        default=1,
+        help="share the meshes among N processes, at most one for each core",
     )
     parser.set_defaults(run=run)
 
@@ -33,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     from polylearn.studies.paper.report import CHECK_HEADER, reproduce
     from polylearn.studies.results import text_table
 
-    jobs = whole_number(arguments.jobs, "--jobs", least=1)
+    jobs = min(whole_number(arguments.jobs, "--jobs", least=1), os.cpu_count() or 1)
     with ProcessPoolExecutor(jobs) if jobs > 1 else nullcontext() as executor:
         checks = reproduce(arguments.out, quick=arguments.quick, executor=executor)
     print(text_table(CHECK_HEADER, [check.row() for check in checks]))

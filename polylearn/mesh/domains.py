@@ -165,9 +165,9 @@ class Domain(Frozen):
         for name, hole in holes.items():
             loops.append(_loop(hole, f"the hole {name!r}"))
             names += [(name, "holes")] * len(loops[-1])
-        for name, _ in names:
-            if name is not None and not (isinstance(name, str) and name):
-                raise PolylearnError(f"name each side and hole with a string, not {name!r}.")
+        for given, _ in names:
+            if given is not None and not (isinstance(given, str) and given):
+                raise PolylearnError(f"name each side and hole with a string, not {given!r}.")
 
         self._loops = tuple(loops)
         self.curves = tuple(curve for loop in loops for curve in loop)

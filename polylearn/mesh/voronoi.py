@@ -101,7 +101,7 @@ class BoxRegion:
 
     def draw(self, random: np.random.Generator, count: int) -> Array:
         """Uniform points, each followed by one more uniform number."""
-        return random.random((count, self.box.dim + 1)) * np.append(self.size, 1)
+        return np.asarray(random.random((count, self.box.dim + 1)) * np.append(self.size, 1))
 
     def contains(self, points: Array) -> Mask:
         """Which points are inside or on the boundary."""

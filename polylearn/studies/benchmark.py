@@ -99,20 +99,21 @@ class Benchmark(Frozen, Drawable):
         **options: Any,
     ) -> Picture:
         """The picture of a solution; `plot` draws it."""
-        return self.solve(mesh, rule).scene(field, **options).restyled(title=self.name)
+        picture = self.solve(mesh, rule).scene(field, **options)
+        return picture.restyled(title=f"{self.name}\n{picture.title}")
 
-    def bounds(self) -> Box:
+    @property
+    def box(self) -> Box:
         """The smallest box round the body."""
         domain = Domain(self.domain) if isinstance(self.domain, Disc) else self.domain
         return Box(domain.lower, domain.upper)
 
     def _require_fit(self, mesh: Mesh) -> None:
         """On a mesh of another body, the solution would be compared with the wrong answer."""
-        box = self.bounds()
-        used = mesh.points[np.unique(np.concatenate(mesh.boundary_facets))]
-        lower, upper = used.min(axis=0), used.max(axis=0)
-        # Chords fall short of a round outline.
-        slack = tolerances.SAME_PLACE if isinstance(self.domain, Box) else 0.02
+        box, (lower, upper) = self.box, mesh.bounds
+        slack = (
+            tolerances.SAME_PLACE if isinstance(self.domain, Box) else tolerances.CHORD_SHORTFALL
+        )
         if (
             mesh.dim != box.dim
             or (
@@ -131,7 +132,7 @@ class Benchmark(Frozen, Drawable):
 
 def errors_and_energy(solution: Solution, exact: Any) -> dict[str, float]:
     """What every study records of a solution."""
-    energy = {"energy": float(solution.strain_energy)}
+    energy = {"energy": float(solution.energy)}
     if exact is None:
         return energy
     errors = solution.errors(exact)

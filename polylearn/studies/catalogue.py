@@ -4,7 +4,7 @@ The exact fields are those that `polylearn.derivations` checks. They need SymPy,
 imports them when it is called.
 """
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from polylearn.materials import Material
 from polylearn.mesh.domains import Box, Disc, Domain
 from polylearn.mesh.mesh import Mesh
 from polylearn.problems import BodyForce, Fixed, Solution, Traction
+from polylearn.problems.elasticity import ElasticSolution
 from polylearn.studies.benchmark import Benchmark
 
 
@@ -72,7 +73,7 @@ def cantilever(length: float = 10, depth: float = 2) -> Benchmark:
     E, nu, P = 3e7, 0.25, 150
     field = exact.cantilever(length, depth, E, nu, P)
     stress = exact.stress(field, E, nu, "stress")
-    work = stress.multiply_elementwise(exact.strain(field))
+    work = (stress * exact.strain(field)).trace()
     across, along = (exact.y, -depth / 2, depth / 2), (exact.x, 0, length)
     return _WithTip(
         f"Cantilever {length:g} × {depth:g}",
@@ -82,7 +83,7 @@ def cantilever(length: float = 10, depth: float = 2) -> Benchmark:
         loads=[Traction("right", stress=stress)],
         exact=field,
         reference={
-            "energy": float(sum(work).expand().integrate(across, along) / 2),
+            "energy": float(work.expand().integrate(across, along) / 2),
             "tip deflection": float(field[1].subs({exact.x: length, exact.y: 0})),
         },
         cells=160,
@@ -97,13 +98,16 @@ def torsion() -> Benchmark:
     """
     from polylearn.derivations import exact
 
-    field = exact.torsion(1, 1, 1)
+    field, odd = exact.torsion(1, 1, 1), np.arange(1, 2000, 2.0)
+    # The energy is ½ G J β² L, with Saint-Venant's torsion constant J.
+    G, J = 1 / 2.6, 16 / 3 - 1024 / np.pi**5 * (np.tanh(odd * np.pi / 2) / odd**5).sum()
     return Benchmark(
         "Torsion of a square bar",
         Box((-1, -1, 0), (1, 1, 5)),
         Material(1, 0.3),
         supports=[Fixed("zmin", field), Fixed("zmax", field)],
         exact=field,
+        reference={"energy": float(G * J * 5 / 2)},
     )
 
 
@@ -143,7 +147,7 @@ def plate_with_hole() -> Benchmark:
         supports=[Fixed("left", components="x"), Fixed("bottom", components="y")],
         loads=[Traction(side, stress=exact.stress(field, *constants)) for side in ("right", "top")],
         exact=field,
-        reference={"stress concentration": 3},
+        reference={"stress concentration": 3, "averaged stress": 3},
         cells=400,
     )
 
@@ -187,9 +191,10 @@ class _Block(Benchmark):
         count = whole_number(self.cells if cells is None else cells, "cells", least=layers)
         return super().mesh(count // layers, **options).extrude(self.thickness, layers)
 
-    def bounds(self) -> Box:
+    @property
+    def box(self) -> Box:
         """The smallest box round the block."""
-        plan = super().bounds()
+        plan = super().box
         return Box((*plan.lower, 0), (*plan.upper, self.thickness))
 
 
@@ -200,10 +205,22 @@ class _Plate(Benchmark):
         return super().mesh(cells, **(graded | options))
 
     def measure(self, solution: Solution) -> dict[str, float]:
-        """The errors and the energy, and the "stress concentration": σₓₓ at (0, 1)."""
-        top = np.linalg.norm(solution.mesh.points - (0, 1), axis=1).argmin()
-        peak = float(solution.point_stress[top, 0, 0])
-        return {**super().measure(solution), "stress concentration": peak}
+        """The errors and the energy, and two estimates of σₓₓ at (0, 1).
+
+        The hole is free, so the stress along its edge is E times the stretch: that gives the
+        "stress concentration". The "averaged stress" is that of `point_stress`. It converges more
+        slowly, since a cell's mean stress belongs to its middle, away from the hole.
+        """
+        points, u = solution.mesh.points, solution.values
+        edges = np.array(solution.mesh.boundary_facets)
+        top = edges.flat[np.linalg.norm(points[edges] - (0, 1), axis=-1).argmin()]
+        beside = max(edges[(edges == top).any(axis=1)].flat, key=lambda point: points[point, 0])
+        chord = points[beside] - points[top]
+        stretch = (u[beside] - u[top]) @ chord / (chord @ chord)
+        return super().measure(solution) | {
+            "stress concentration": float(self.material.E * stretch),
+            "averaged stress": float(cast(ElasticSolution, solution).point_stress[top, 0, 0]),
+        }
 
 
 def _near_the_hole(x: Array, y: Array) -> Array:

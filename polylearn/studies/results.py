@@ -15,6 +15,12 @@ from polylearn.files import PathLike, write_text
 NORMS = {"L2": 2, "H1": 1}
 """The error norms, each with the best rate that linear elements can reach."""
 
+Table = tuple[list[str], list[list[str]]]
+"""A header and rows, as text."""
+
+_SETTINGS = {"rule": "", "cells": "d", "unknowns": "d", "h": ".4f", "seconds": ".2f"}
+"""The columns that every study has, with their formats."""
+
 
 @dataclass(frozen=True)
 class Run:
@@ -56,6 +62,12 @@ class Convergence(Frozen, Drawable):
 
     def __init__(self, name: str, runs: Iterable[Run], reference: Mapping[str, float]) -> None:
         runs = list(runs)
+        columns = {tuple(run.values) for run in runs}
+        if len(columns) != 1 or set(_SETTINGS) & set(*columns):
+            raise PolylearnError(
+                f"every run must measure the same values, none named {', '.join(_SETTINGS)}; "
+                f"but these have {sorted(columns)}. Change what `measure` returns."
+            )
         self.name, self.reference = name, dict(reference)
         self.rules = tuple(dict.fromkeys(run.rule for run in runs))
         self.runs = tuple(sorted(runs, key=lambda run: (self.rules.index(run.rule), run.unknowns)))
@@ -111,15 +123,13 @@ class Convergence(Frozen, Drawable):
         csv.writer(text, lineterminator="\n").writerows([header, *rows])
         write_text(path, text.getvalue())
 
-    def table(self) -> tuple[list[str], list[list[str]]]:
+    def table(self) -> Table:
         """The header and the rows, rounded for reading."""
         header, rows = self._records()
-        styles = {"rule": "", "cells": "d", "unknowns": "d", "h": ".4f", "seconds": ".2f"}
-        style = [styles.get(name, ".2e" if name in NORMS else ".6g") for name in header]
+        style = [_SETTINGS.get(name, ".2e" if name in NORMS else ".6g") for name in header]
         return header, [list(map(format, row, style)) for row in rows]
 
-    def rate_table(self) -> tuple[list[str], list[list[str]]]:
-        """The header and the rows of the default `rates`."""
+    def _rate_table(self) -> Table:
         rates = self.rates()
         rows = [[rule, *(f"{rate:.2f}" for rate in rates[rule].values())] for rule in rates]
         return [f"rate, {self.fitted} finest meshes", *rates[self.rules[0]]], rows
@@ -145,9 +155,9 @@ class Convergence(Frozen, Drawable):
         slopes = [NORMS[name]] if name in NORMS else []
         return convergence_scene(curves, slopes=slopes, ylabel=f"relative error, {name}")
 
-    def _tables(self) -> list[tuple[list[str], list[list[str]]]]:
+    def _tables(self) -> list[Table]:
         has_rates = self.fitted > 1 and self.errors(self.rules[0])
-        return [self.table(), self.rate_table()] if has_rates else [self.table()]
+        return [self.table(), self._rate_table()] if has_rates else [self.table()]
 
     def __repr__(self) -> str:
         known = ", ".join(f"{name} {value:.6g}" for name, value in self.reference.items())

@@ -68,10 +68,12 @@ def convergence(
         )
     task = _Task(problem, _rule_list(rules), exact, measure, seed)
     series = _mesh_list(meshes, problem)
-    results = _run_all(task, series, executor, progress)
     known = problem.reference if isinstance(problem, Benchmark) else {}
-    runs = [run for result in results for run in result]
-    return Convergence(task.name, runs, known | dict(reference or {}))
+    known |= _numbers(reference or {}, "reference must be")
+    if measure is not None and not callable(measure):
+        raise PolylearnError(f"measure must be a function of the solution, not {measure!r:.60}.")
+    results = _run_all(task, series, executor, progress)
+    return Convergence(task.name, [run for result in results for run in result], known)
 
 
 @dataclass(frozen=True)
@@ -116,12 +118,16 @@ class _Task:
         if self.exact is not None or not values:
             values |= errors_and_energy(solution, self.exact)
         extra = {} if self.measure is None else self.measure(solution)
-        try:
-            return values | {str(name): float(value) for name, value in extra.items()}
-        except (AttributeError, TypeError, ValueError):
-            raise PolylearnError(
-                f'measure must return a dict of numbers, such as {{"tip": 0.1}}, not {extra!r:.60}.'
-            ) from None
+        return values | _numbers(extra, "measure must return")
+
+
+def _numbers(given: Any, demand: str) -> dict[str, float]:
+    try:
+        return {str(name): float(value) for name, value in given.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise PolylearnError(
+            f'{demand} a dict of numbers, such as {{"tip": 0.1}}, not {given!r:.60}.'
+        ) from None
 
 
 def _rule_list(rules: Any) -> list[QuadratureRule]:

@@ -1,5 +1,28 @@
 """The numbers that the paper prints. Those of its figures are rounded to four digits."""
 
+from typing import NamedTuple
+
+import numpy as np
+
+from polylearn.arrays import Array
+
+
+class Figure(NamedTuple):
+    """The horizontal axis; then for each quantity and rule, the values, which may stop early."""
+
+    axis: list[float]
+    values: dict[str, dict[str, list[float]]]
+
+    def curve(self, name: str, rule: str) -> tuple[list[float], list[float]]:
+        """One rule's points."""
+        values = self.values[name][rule]
+        return self.axis[: len(values)], values
+
+    def over(self, ours: Array, name: str) -> Array:
+        """The paper's values for LS3n, divided by ours, mesh by mesh."""
+        return np.asarray(self.values[name]["LS3n"][: len(ours)] / ours)
+
+
 CITATION = (
     "S. Natarajan, A. Francis, E. Atroshchenko and S. P. A. Bordas, “A new one point quadrature "
     "rule over arbitrary star convex polygon/polyhedron”, arXiv:1707.00399"
@@ -53,10 +76,7 @@ PATCH = {
     },
 }
 
-Figure = tuple[list[float], dict[str, dict[str, list[float]]]]
-"""The horizontal axis; then for each quantity and rule, the values, which may stop early."""
-
-QUADRATIC_2D: Figure = (
+QUADRATIC_2D = Figure(
     [0.2758, 0.2064, 0.1265, 0.09337, 0.06513, 0.04630, 0.03311, 0.02358, 0.01657, 0.01177],
     {
         "L2": {
@@ -71,7 +91,7 @@ QUADRATIC_2D: Figure = (
         },
     },
 )
-QUADRATIC_3D: Figure = (
+QUADRATIC_3D = Figure(
     [0.5, 0.25, 0.125, 0.0625, 0.03125],
     {
         "L2": {
@@ -84,7 +104,7 @@ QUADRATIC_3D: Figure = (
         },
     },
 )
-CANTILEVER: Figure = (
+CANTILEVER = Figure(
     [0.1508, 0.1091, 0.07809, 0.05590, 0.03959, 0.02804, 0.01980],
     {
         "L2": {
@@ -97,7 +117,7 @@ CANTILEVER: Figure = (
         },
     },
 )
-TORSION: Figure = (
+TORSION = Figure(
     [0.1110, 0.08673, 0.06824, 0.05374, 0.04232, 0.03341],
     {
         "L2": {
@@ -110,7 +130,7 @@ TORSION: Figure = (
         },
     },
 )
-BLOCK: Figure = (
+BLOCK = Figure(
     [387, 747, 1458, 2862, 5679, 11367],
     {
         "energy": {

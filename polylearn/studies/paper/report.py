@@ -6,9 +6,9 @@ import time
 from concurrent.futures import Executor
 from importlib.metadata import version
 
-from polylearn.display import Page
+from polylearn.display import Page, Picture
 from polylearn.files import PathLike, make_folder
-from polylearn.studies.paper import figures, printed, tables
+from polylearn.studies.paper import beyond, figures, printed, tables
 from polylearn.studies.paper.section import Check, Runner, Section
 
 CHECK_HEADER = ["check", "measured", "bound", "outcome"]
@@ -35,8 +35,8 @@ def reproduce(
         figures.cantilevers,
         figures.torsion,
         figures.l_block,
-        figures.non_convex,
-        figures.classics,
+        beyond.non_convex,
+        beyond.classics,
     ):
         sections.append(compute(runner))
         for name, study in sections[-1].studies.items():
@@ -72,9 +72,11 @@ def _opening(checks: list[Check], quick: bool, seconds: float) -> Page:
 
 def _add(page: Page, section: Section) -> None:
     page.heading(section.title).text(section.text)
-    for picture in section.pictures:
-        page.picture(picture)
-    for title, table in section.tables.items():
-        page.heading(title, level=3).table(*table)
+    for part in section.parts:
+        if isinstance(part, Picture):
+            page.picture(part)
+        else:
+            title, table = part
+            page.heading(title, level=3).table(*table)
     if section.notes:
         page.heading("Differences from the paper", level=3).items(section.notes)

@@ -8,19 +8,18 @@ from typing import Any
 from polylearn.display import Picture
 from polylearn.mesh.mesh import Mesh
 from polylearn.studies.benchmark import Benchmark
-from polylearn.studies.results import Convergence
+from polylearn.studies.results import Convergence, Table
 from polylearn.studies.running import convergence
-
-Table = tuple[list[str], list[list[str]]]
 
 
 @dataclass(frozen=True)
 class Check:
-    """A measured number, and the bound that it should keep to."""
+    """A measured number, the bound that it should keep to, and the format of both."""
 
     claim: str
     value: float
     bound: float
+    style: str
     at_least: bool = False
 
     @property
@@ -30,20 +29,19 @@ class Check:
 
     def row(self) -> list[str]:
         """The claim, the value, the bound and the outcome, as text."""
-        style = ",.0f" if self.bound > 1000 else ".2f" if self.bound > 1e-3 else ".0e"
-        bound = f"{'≥' if self.at_least else '≤'} {self.bound:{style}}"
-        return [self.claim, f"{self.value:{style}}", bound, "met" if self.passed else "NOT MET"]
+        bound = f"{'≥' if self.at_least else '≤'} {self.bound:{self.style}}"
+        outcome = "met" if self.passed else "NOT MET"
+        return [self.claim, f"{self.value:{self.style}}", bound, outcome]
 
 
 @dataclass(frozen=True)
 class Section:
-    """A heading, with what was computed, how it compares, and the studies behind it."""
+    """A heading; pictures and titled tables; how they differ from the paper's; their sources."""
 
     title: str
     text: str
+    parts: list[Picture | tuple[str, Table]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)
-    tables: dict[str, Table] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
     studies: dict[str, Convergence] = field(default_factory=dict)
 
@@ -53,12 +51,16 @@ class Runner:
     """How the studies are run."""
 
     quick: bool
-    executor: Executor | None
-    progress: bool | None
+    executor: Executor | None = None
+    progress: bool | None = None
 
     def sizes(self, full: Sequence[int], quick: int) -> Sequence[int]:
         """All the sizes, or in a quick run the first few."""
         return full[:quick] if self.quick else full
+
+    def doubling(self, first: int, count: int, quick: int) -> Sequence[int]:
+        """`count` sizes, each twice the last; or in a quick run the first few."""
+        return self.sizes([first * 2**k for k in range(count)], quick)
 
     def study(
         self, problem: Benchmark, meshes: Iterable[Mesh | int], rules: Any = None

@@ -10,7 +10,8 @@ from polylearn.geometry.samples import sample_cell
 from polylearn.rules import CS, LS1, Gauss, LS3n
 from polylearn.studies.catalogue import linear_patch
 from polylearn.studies.paper import printed
-from polylearn.studies.paper.section import Check, Runner, Section, Table
+from polylearn.studies.paper.section import Check, Runner, Section
+from polylearn.studies.results import Table
 
 RULES = CS(), LS3n(), LS1(), Gauss(degree=7)
 
@@ -52,7 +53,8 @@ def integration() -> Section:
     cells["hexahedron"] = Polyhedron(5 * cube.vertices, cube.facets)
     header = ["integrand", "exact", "paper: exact", *(rule.name for rule in RULES)]
     header += ["paper: LS1", "paper: CIQ"]
-    tables, worst = {}, 0.0
+    tables: dict[str, Table] = {}
+    worst = 0.0
     for number, (name, cell) in enumerate(cells.items(), start=1):
         rows = []
         for label, (quoted, ciq, ls1) in printed.INTEGRALS[name].items():
@@ -66,6 +68,9 @@ def integration() -> Section:
             rows.append([label, f"{float(exact):.15g}", f"{quoted:.15g}", *relative])
         rows.append(["points", "", "", *(str(len(rule.points(cell))) for rule in RULES), "", ""])
         tables[f"Table {number}: relative errors on the {name}"] = header, rows
+    drawn = (
+        LS1().scene(cells[name]).restyled(title=f"LS1 on the {name}") for name in printed.POLYGONS
+    )
     return Section(
         "Integrating polynomials",
         "Each rule integrates polynomials over the paper's four cells. The exact values are "
@@ -73,14 +78,13 @@ def integration() -> Section:
         notes=[
             "The paper drops the minus signs of the pentagon's ∫x and the heptagon's ∫x and ∫xy.",
             "LS1 adds a term with the integrand's Hessian, and so is exact for quadratics. Here "
-            "the Hessians are analytic. The paper's larger errors, up to 7.6e-10, are of the size "
+            "the Hessians are analytic. The paper's larger errors, up to 7.55e-10, are of the size "
             "that finite differences would leave; it does not say how it found them.",
             "CS uses the same points without that term, and is exact for linear functions only.",
             "The paper does not define CIQ, so its errors are quoted, with Gauss beside them.",
         ],
-        pictures=[Panels(tuple(LS1().scene(cells[name]) for name in printed.POLYGONS), columns=3)],
-        tables=tables,
-        checks=[Check("Integration tables, LS1: largest error", worst, 1e-13)],
+        parts=[Panels(tuple(drawn), columns=3), *tables.items()],
+        checks=[Check("Integration tables: largest error of LS1", worst, 1e-13, ".0e")],
     )
 
 
@@ -102,7 +106,9 @@ def patch_tests(runner: Runner) -> Section:
         for norm, bound in (("L2", 1e-12), ("H1", 1e-10)):
             worst = max(study.column(norm, rule.name).max() for rule in RULES[:3])
             checks.append(
-                Check(f"Linear patch test in {dim}D, CS, LS3n, LS1: {norm}", worst, bound)
+                Check(
+                    f"{study.name}: largest {norm} error of CS, LS3n and LS1", worst, bound, ".0e"
+                )
             )
     return Section(
         "The linear patch test",
@@ -115,7 +121,7 @@ def patch_tests(runner: Runner) -> Section:
             "The other entries are round-off, which depends on the mesh and the arithmetic. The "
             "paper's 1e-10 for LS1 in 3D is again of the size of a finite-difference error.",
         ],
-        tables=tables,
+        parts=[*tables.items()],
         checks=checks,
         studies=studies,
     )
