@@ -36,9 +36,11 @@ def warn(message: str, topic: str | None = None) -> None:
 
 
 @contextmanager
-def warning_once() -> Iterator[None]:
-    """Keep a loop over many batches of cells from repeating a warning."""
+def warning_once(never: str | None = None) -> Iterator[None]:
+    """Keep a loop over many batches from repeating a warning, or from the topic `never` at all."""
     said = _already_said.get()
+    if never is not None:
+        said = {never, *(said or ())}
     token = _already_said.set(set() if said is None else said)
     try:
         yield

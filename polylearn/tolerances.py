@@ -77,8 +77,9 @@ SAFETY = 100.0
 CLEAR_OF_ROUND_OFF = 10.0
 """`verify` counts an eigenvalue as zero unless it is this many times EPSILON of the largest."""
 
-VERTEX_STEP = 1e-8
-"""`verify` approaches a vertex to this fraction of the way to the star point, and extrapolates."""
+VERTEX_STEPS = (1e-8, 1e-10, 1e-11, 1e-12, 1e-13)
+"""`verify` extrapolates to a vertex from these fractions of the way to the star point, and keeps
+the best: long steps miss sharp notches, and short ones drown in round-off."""
 
 DERIVATIVE_STEP = 1e-4
 """The step of the differences in `verify`, as a fraction of a subcell's least height."""
@@ -95,11 +96,11 @@ VISIBLE_WARP = 1e-2
 CHORD_SHORTFALL = 2e-2
 """A mesh of chords may fall short of a round outline by this fraction of its width."""
 
+CLOSED_FORM = 1e-15
+"""A weight or barycentric coordinate this near a short fraction or surd was rounded from it."""
+
 
 def resolution(origin: Array, size: Array) -> Array:
     """The relative length that rounding the coordinates blurs, for cells far from zero."""
     blur: Array = 4 * EPSILON * np.abs(origin).max(axis=-1) / size
     return blur
-
-CLOSED_FORM = 1e-15
-"""A weight or barycentric coordinate this near a short fraction or surd was rounded from it."""

@@ -7,7 +7,18 @@ from typing import Self
 import numpy as np
 
 from polylearn import tolerances
-from polylearn.arrays import Array, Frozen, Indices, Mask, cached, cross, cross_2d, dot, gather, norm
+from polylearn.arrays import (
+    Array,
+    Frozen,
+    Indices,
+    Mask,
+    cached,
+    cross,
+    cross_2d,
+    dot,
+    gather,
+    norm,
+)
 from polylearn.errors import PolylearnError
 from polylearn.geometry.subcell_batch import SubcellBatch
 

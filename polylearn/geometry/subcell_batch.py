@@ -75,6 +75,11 @@ class SubcellBatch(Frozen):
         """The outward normal of each facet times its length or area, (c, s, d + 1, d)."""
         return -self.dim * self.measure[..., None, None] * self.barycentric_gradients
 
+    @property
+    def least_height(self) -> Array:
+        """The shortest distance from a vertex to the plane of the facet opposite, (c, s)."""
+        return np.asarray(1 / norm(self.barycentric_gradients).max(axis=2))
+
     def points(self, barycentric: Array) -> Array:
         """The points (c, s, q, d) that have these barycentric coordinates (q, d + 1)."""
         points: Array = np.einsum("qv,csva->csqa", barycentric, self.vertices, order="F")

@@ -81,8 +81,9 @@ class QuadratureRule(Frozen, Drawable, ABC):
     def derivation(self, dim: int = 2) -> "Derivation":
         """From the weak form to a sum over integration points."""
         from polylearn.derivations import quadrature_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return quadrature_derivation(dim)
+        return inherited_by_rule(quadrature_derivation(dim), self, QuadratureRule, dim)
 
     def scene(self, cell: Polytope | None = None, what: str = "points", **options: Any) -> Picture:
         """The picture that `plot` draws; `polylearn.plot_rules` lists `what` and the `options`."""

@@ -28,5 +28,6 @@ class CS(SmoothingRule):
     def derivation(self, dim: int = 2) -> "Derivation":
         """From the divergence theorem to the constant gradient and its stiffness."""
         from polylearn.derivations import cs_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return cs_derivation(dim)
+        return inherited_by_rule(cs_derivation(dim), self, CS, dim)

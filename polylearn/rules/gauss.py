@@ -50,5 +50,6 @@ class Gauss(QuadratureRule):
     def derivation(self, dim: int = 2) -> "Derivation":
         """The degree of exactness, and why that is not enough for the patch test."""
         from polylearn.derivations import gauss_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return gauss_derivation(dim, self.degree)
+        return inherited_by_rule(gauss_derivation(dim, self.degree), self, Gauss, dim)

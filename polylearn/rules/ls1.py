@@ -69,5 +69,6 @@ class LS1(LinearSmoothing):
     def derivation(self, dim: int = 2) -> "Derivation":
         """From the divergence theorem to W d = f, the expanded stiffness and the body force."""
         from polylearn.derivations import ls1_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return ls1_derivation(dim)
+        return inherited_by_rule(ls1_derivation(dim), self, LS1, dim)

@@ -31,5 +31,6 @@ class LS3n(LinearSmoothing):
     def derivation(self, dim: int = 2) -> "Derivation":
         """From the divergence theorem to the gradient at the interior points."""
         from polylearn.derivations import ls3n_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return ls3n_derivation(dim)
+        return inherited_by_rule(ls3n_derivation(dim), self, LS3n, dim)

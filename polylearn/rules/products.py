@@ -10,7 +10,11 @@ def weighted_products(weights: Array, gradients: Array) -> Array:
     c, *_, n, dim = gradients.shape
     rows = gradients.swapaxes(-1, -2).reshape(c, -1, dim * n)
     weighted = np.broadcast_to(weights, gradients.shape[:3]).reshape(c, -1, 1) * rows
-    return np.asarray(rows.swapaxes(1, 2) @ weighted).reshape(c, dim, n, dim, n).transpose(0, 2, 1, 4, 3)
+    return (
+        np.asarray(rows.swapaxes(1, 2) @ weighted)
+        .reshape(c, dim, n, dim, n)
+        .transpose(0, 2, 1, 4, 3)
+    )
 
 
 def contract(products: Array, tensor: Array) -> Array:

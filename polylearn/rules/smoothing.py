@@ -44,7 +44,9 @@ class SmoothingRule(QuadratureRule):
         facet = self.facet_rule(shape.cells.dim)
         q = on_each_facet(facet.barycentric) @ linear_basis(shape.cells.dim)[:tests].T
         phi, normals = shape.facet_values(facet.barycentric), shape.subcells.facet_vectors
-        return _sum_over_points(np.einsum("fpk,csfa->cskafp", facet.weights[:, None] * q, normals), phi)
+        return _sum_over_points(
+            np.einsum("fpk,csfa->cskafp", facet.weights[:, None] * q, normals), phi
+        )
 
     def subcell_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ over each subcell, (c, s, n); by default with the interior points."""
@@ -64,8 +66,9 @@ class SmoothingRule(QuadratureRule):
     def derivation(self, dim: int = 2) -> "Derivation":
         """From the divergence theorem to the patch test."""
         from polylearn.derivations import smoothing_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return smoothing_derivation(dim)
+        return inherited_by_rule(smoothing_derivation(dim), self, SmoothingRule, dim)
 
 
 class LinearSmoothing(SmoothingRule):
@@ -86,8 +89,9 @@ class LinearSmoothing(SmoothingRule):
     def derivation(self, dim: int = 2) -> "Derivation":
         """From the divergence theorem to W d = f."""
         from polylearn.derivations import linear_smoothing_derivation
+        from polylearn.derivations.subclasses import inherited_by_rule
 
-        return linear_smoothing_derivation(dim)
+        return inherited_by_rule(linear_smoothing_derivation(dim), self, LinearSmoothing, dim)
 
 
 def _sum_over_points(weights: Array, phi: Array) -> Array:

@@ -60,8 +60,9 @@ class ShapeFunction(Frozen, Drawable, ABC):
     def derivation(self) -> "Derivation":
         """What any family must satisfy, and the formulas of its derivatives."""
         from polylearn.derivations import shape_function_derivation
+        from polylearn.derivations.subclasses import inherited
 
-        return shape_function_derivation(self.cell.dim)
+        return inherited(shape_function_derivation(self.cell.dim), self, ShapeFunction)
 
     def scene(self, what: str | None = None, *, node: int | Sequence[int] = 0) -> Picture:
         """The picture that `plot` draws.

@@ -57,9 +57,10 @@ class MeanValue(ShapeFunction):
     def derivation(self) -> "Derivation":
         """The identity behind linear precision, and the formulas of the derivatives."""
         from polylearn.derivations import mean_value_derivation
+        from polylearn.derivations.subclasses import inherited
 
         faces = self.cell.facets if self.cell.dim == 3 else None
-        return mean_value_derivation(self.cell.vertices.tolist(), faces)
+        return inherited(mean_value_derivation(self.cell.vertices.tolist(), faces), self, MeanValue)
 
 
 def _weights(cells: CellBatch, x: Sequence[Jet], on_boundary: bool) -> Jet:

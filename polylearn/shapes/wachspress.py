@@ -108,9 +108,11 @@ class Wachspress(ShapeFunction):
     def derivation(self) -> "Derivation":
         """The cell's functions in closed form, with their properties and derivatives."""
         from polylearn.derivations import wachspress_derivation
+        from polylearn.derivations.subclasses import inherited
 
         faces = self.cell.facets if self.cell.dim == 3 else None
-        return wachspress_derivation(self.cell.vertices.tolist(), faces)
+        derivation = wachspress_derivation(self.cell.vertices.tolist(), faces)
+        return inherited(derivation, self, Wachspress)
 
 
 def _heights(cells: CellBatch, x: Sequence[Jet]) -> Jet:

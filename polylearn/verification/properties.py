@@ -1,0 +1,74 @@
+"""All the properties, and checking one of them on one example."""
+
+from polylearn.errors import PolylearnError
+from polylearn.geometry.polytope import Polytope, require_polytope
+from polylearn.materials import Material
+from polylearn.rules.base import QuadratureRule, require_rule
+from polylearn.shapes.choice import Family
+from polylearn.verification import of_patches, of_rules, of_shapes
+from polylearn.verification.claim import Outcome, Property
+from polylearn.verification.strategies import LinearField
+from polylearn.verification.trial import Example, Trial
+
+PROPERTIES: dict[str, Property] = {
+    item.name: item for item in of_shapes.PROPERTIES + of_rules.PROPERTIES + of_patches.PROPERTIES
+}
+"""Every property by its name, in the order in which they build on each other."""
+
+
+def check(
+    name: str,
+    rule: QuadratureRule,
+    cell: Polytope,
+    material: Material | None = None,
+    field: LinearField | None = None,
+    shape: Family | None = None,
+) -> Outcome:
+    """Check one property on one cell. An exception in the rule is raised, with its traceback.
+
+    Parameters
+    ----------
+    name : str
+        A key of `PROPERTIES`.
+    rule : QuadratureRule
+    cell : Polytope
+    material : Material, optional
+        By default E = 1 and ν = 0.3, in plane stress in 2D.
+    field : LinearField, optional
+        By default one with every component of strain.
+    shape : subclass of ShapeFunction, optional
+
+    Returns
+    -------
+    Outcome
+        With ``passed``, ``residual`` and ``tolerance``.
+
+    Examples
+    --------
+    >>> import polylearn as pl
+    >>> check("displacement patch test", pl.LS1(), pl.sample_cell("l-shape")).passed
+    True
+    >>> check("displacement patch test", pl.Gauss(2), pl.sample_cell("l-shape")).passed
+    False
+    """
+    dim = require_polytope(cell).dim
+    if material is None:
+        material = Material(E=1, nu=0.3, plane="stress" if dim == 2 else None)
+    if field is None:
+        field = LinearField(
+            [1] * dim, [row[:dim] for row in ([1, 2, 3], [4, -2, 1], [2, 5, 3])[:dim]]
+        )
+    if not isinstance(material, Material):
+        raise PolylearnError(f"expected a pl.Material(E=..., nu=...), not {material!r:.60}.")
+    if not isinstance(field, LinearField) or len(field.constant) != dim:
+        raise PolylearnError(f"expected a LinearField in {dim} dimensions, not {field!r:.60}.")
+    return named(name).measure(Trial(require_rule(rule), shape, Example(cell, material, field)))
+
+
+def named(name: str) -> Property:
+    """The property of this name."""
+    if not isinstance(name, str) or name not in PROPERTIES:
+        raise PolylearnError(
+            f"there is no property {name!r}. Choose from: {', '.join(PROPERTIES)}."
+        )
+    return PROPERTIES[name]

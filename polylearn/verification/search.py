@@ -1,0 +1,108 @@
+"""Driving Hypothesis: drawing examples from a seed, and shrinking one that fails."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from tempfile import TemporaryDirectory
+
+import hypothesis
+from hypothesis import strategies as st
+from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
+
+from polylearn.errors import PolylearnError
+from polylearn.geometry.samples import sample_cell
+from polylearn.shapes.choice import Family, shape_batch
+from polylearn.verification import strategies
+from polylearn.verification.trial import Example
+
+_STRIDE = 3
+"""Hypothesis follows each fresh draw with mutations of it, so only every third one is kept."""
+
+_SHRINK_BUDGET = {2: 400, 3: 120}
+"""The most examples that one shrink may try, by dimension."""
+
+
+class _Found(Exception):
+    """Tells Hypothesis that an example is one to shrink."""
+
+
+def examples_for(dim: int, family: Family | None) -> st.SearchStrategy[Example]:
+    """Convex cells, and star-convex ones too unless the `family` does not exist on them."""
+    convex = strategies.convex_polygons() if dim == 2 else strategies.convex_polyhedra()
+    star = strategies.star_polygons() if dim == 2 else strategies.star_polyhedra()
+    try:
+        shape_batch(sample_cell("l-shape" if dim == 2 else "l-prism"), family)
+        cells = st.sampled_from((convex, star, star)).flatmap(lambda chosen: chosen)
+    except PolylearnError:
+        shape_batch(sample_cell("square" if dim == 2 else "cube"), family)
+        cells = convex
+    return st.builds(Example, cells, strategies.materials(dim), strategies.linear_fields(dim))
+
+
+def draw(strategy: st.SearchStrategy[Example], examples: int, seed: int) -> list[Example]:
+    """The examples of one seed."""
+    drawn: list[Example] = []
+    _run(strategy, examples, seed, drawn.append)
+    return drawn[::_STRIDE]
+
+
+def shrink(
+    strategy: st.SearchStrategy[Example],
+    examples: int,
+    seed: int,
+    place: int,
+    fails: Callable[[Example], bool],
+) -> Example:
+    """Draw again as far as the failing example at this `place`, and let Hypothesis shrink it."""
+    calls, verdicts, failing = count(), {}, []
+
+    def test(example: Example) -> None:
+        if not failing and next(calls) < place * _STRIDE:
+            return
+        if (key := repr(example)) not in verdicts:
+            affordable = len(verdicts) < _SHRINK_BUDGET[example.cell.dim]
+            verdicts[key] = not failing or (affordable and fails(example))
+        if verdicts[key]:
+            failing.append(example)
+            raise _Found
+
+    with suppress(_Found):
+        _run(strategy, examples, seed, test)
+    return failing[-1]  # Hypothesis ends by replaying its smallest
+
+
+def _run(
+    strategy: st.SearchStrategy[Example], examples: int, seed: int, test: Callable[[Example], None]
+) -> None:
+    # Everything is stated, so that a settings profile of the user's changes nothing.
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=examples * _STRIDE,
+        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+        database=None,
+        deadline=None,
+        derandomize=False,
+        print_blob=False,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(strategy)
+    def search(example: Example) -> None:
+        test(example)
+
+    with _leaving_no_files():
+        search()
+
+
+@contextmanager
+def _leaving_no_files() -> Iterator[None]:
+    """Hypothesis keeps caches in ``.hypothesis`` even when it has no database."""
+    storage = storage_directory(intent_to_write=False)
+    home = getattr(storage, "path", storage)  # older releases return the path itself
+    with TemporaryDirectory() as folder:
+        set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            set_hypothesis_home_dir(str(home))
