@@ -76,9 +76,9 @@ class Cell:
         return [facet for ring in self.faces for facet in self.fan(ring)]
 
     def fan(self, ring: Sequence[int], hub: Expr = None) -> list[Facet]:
-        """A face as triangles about a point, by default the mean of its vertices."""
+        """A face as triangles about a hub; by default, if it needs one, its mean vertex."""
         corners = [self.vertices[i] for i in ring]
-        if self.dim == 2:
+        if self.dim == 2 or (hub is None and len(corners) == 3):
             return [Facet(tuple(corners))]
         hub = total(corners) / len(corners) if hub is None else hub
         return [Facet((hub, p, q)) for p, q in neighbours(corners)]

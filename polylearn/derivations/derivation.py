@@ -114,6 +114,13 @@ class Derivation:
 
     It prints as text, and shows as mathematics in a notebook.
 
+    Attributes
+    ----------
+    title : str
+    steps : sequence of Step
+    note : str
+        What the reader should know before the first step, if anything.
+
     Examples
     --------
     >>> from polylearn.derivations import cs_derivation
@@ -126,6 +133,7 @@ class Derivation:
 
     title: str
     steps: Sequence[Step]
+    note: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "steps", tuple(self.steps))
@@ -168,18 +176,22 @@ class Derivation:
         """The derivation as Unicode text for a terminal."""
         title = prose(self.title, "text")
         steps = [step._text(f"{k}. ") for k, step in enumerate(self.steps, 1)]
-        lines = "\n\n".join([f"{title}\n{'=' * len(title)}", *steps]).split("\n")
+        notes = [textwrap.fill(note, WIDTH) for note in self._notes("text")]
+        lines = "\n\n".join([f"{title}\n{'=' * len(title)}", *notes, *steps]).split("\n")
         return "\n".join(line.rstrip() for line in lines)
 
     def markdown(self) -> str:
         """The derivation as Markdown with LaTeX mathematics, as a notebook shows it."""
         steps = [step._repr_markdown_(f"{k}. ") for k, step in enumerate(self.steps, 1)]
-        return "\n\n".join([f"**{prose(self.title, 'markdown')}**", *steps])
+        return "\n\n".join(
+            [f"**{prose(self.title, 'markdown')}**", *self._notes("markdown"), *steps]
+        )
 
     def latex(self, standalone: bool = True) -> str:
         """A LaTeX document; or a section for your own notes, which needs amsmath and graphicx."""
         steps = [step._latex(f"{k}. ") for k, step in enumerate(self.steps, 1)]
-        section = "\n\n".join([_FIT, rf"\section*{{{prose(self.title, 'latex')}}}", *steps])
+        heading = rf"\section*{{{prose(self.title, 'latex')}}}"
+        section = "\n\n".join([_FIT, heading, *self._notes("latex"), *steps])
         return f"{_PREAMBLE}{section}\n\\end{{document}}" if standalone else section
 
     def write(self, path: PathLike) -> None:
@@ -190,6 +202,9 @@ class Derivation:
         if suffix not in forms:
             raise PolylearnError(f"cannot save {path}: end its name in {', '.join(forms)}.")
         write_text(path, forms[suffix]() + "\n")
+
+    def _notes(self, form: str) -> list[str]:
+        return [prose(self.note, form)] if self.note else []
 
     def __repr__(self) -> str:
         return self.text()

@@ -40,12 +40,12 @@ def element_step(dim: int) -> Step:
         "A whole element matrix",
         "Take Wachspress functions on the cell whose vertices are the columns of $V$, split at its "
         f"centroid into {len(subcells)} subcells. The steps above give its {K.value.rows} by "
-        f"{K.value.rows} matrix $K$ in rationals and the Lamé constants; one block is shown. The "
-        "rigid motions $R$ cost no energy, and at $λ = μ = 1$ nothing else is free. Any linear "
-        "displacement $u$ gives the nodal forces of its constant stress $σ$.",
+        f"{K.value.rows} matrix $K$ in rationals and the Lamé constants; its first column "
+        "starts with $K_0$. The rigid motions $R$ cost no energy, and at $λ = μ = 1$ nothing else "
+        "is free. Any linear displacement $u$ gives the nodal forces of its constant stress $σ$.",
         [
             display("V", Matrix.hstack(*cell.vertices)),
-            display("K_{00}", K.value[:dim, :dim]),
+            display("K_0", K.value[:dim, 0]),
             equal(K * named("R", rigid), 0),
             equal(written("rank #", _least_rank(K.value), K), rigid.rows - rigid.cols),
             equal(K * linear, forces),

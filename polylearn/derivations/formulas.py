@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 
@@ -51,16 +52,21 @@ class Formula:
             return "it holds a floating-point or undefined number"
         if right != 0 and getattr(left, "shape", ()) != getattr(right, "shape", ()):
             return "its two sides differ in shape"
-        difference = left if right == 0 else left - right
-        try:
-            residuals = [top for top in numerators(difference) if top != 0]
-        except ZeroDivisionError:
-            return "it divides by zero"
-        if self.sign == "≠":
+        return _fault(left if right == 0 else left - right, self.sign)
+
+
+@lru_cache(maxsize=256)  # the rules share many of their steps
+def _fault(difference: Expr, sign: str) -> str | None:
+    residuals = (top for top in numerators(difference) if top != 0)
+    try:
+        if sign == "≠":
             return None if any(map(_is_not_zero, residuals)) else "the two sides may be equal"
-        if residuals:
-            return f"the difference has the numerator {value_text(rounded(residuals[0])):.200}"
+        residual = next(residuals, None)
+    except ZeroDivisionError:
+        return "it divides by zero"
+    if residual is None:
         return None
+    return f"the difference has the numerator {value_text(rounded(residual)):.200}"
 
 
 def _is_not_zero(residual: Expr) -> bool:

@@ -17,6 +17,7 @@ from polylearn.derivations.formulas import Formula, define, display, equal
 from polylearn.derivations.shapes import barycentric, over_vertices, quotient_rule
 from polylearn.derivations.simplex import Simplex
 from polylearn.derivations.terms import (
+    ATOM,
     HALF,
     PRODUCT,
     Term,
@@ -132,7 +133,9 @@ def _one_triangle() -> list[Step]:
     lam = named("λ", barycentric(flat, sp.zeros(2, 1)))
     slopes = named("∇λ", gradient(barycentric(flat, position(2)), 2), PRODUCT)
     m, define_m = define("m", HALF * N * G)
-    w, define_w = define("w", flat.A * (lam * lam.dot(G) / h + h * slopes * slopes.T * G))
+    w, define_w = define(
+        "w", flat.A * (lam.dot(G).within(ATOM) * lam / h + h * slopes * slopes.T * G)
+    )
     published = [normals[:, i].dot(m.value) / normals[:, i].dot(d[i]) for i in range(3)]
     return [
         Step(

@@ -108,6 +108,7 @@ def value_text(value: Expr) -> str:
     if not value.is_Matrix:
         text = _Printer({"full_prec": False}).doprint(value)
         text = re.sub(r"\*\*(\d+)", lambda m: _retype(m[1], _PLAIN, _RAISED), text)
+        text = re.sub(r"sqrt\((\d+)\)", r"√\1", text)
         return text.replace("**", "^").replace("*", " ").replace("-", "−")
     return matrix_text([[value_text(entry) for entry in row] for row in value.tolist()])
 

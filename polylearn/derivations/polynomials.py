@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -34,13 +34,26 @@ class Fractions:
                 pending.append(part.base)
             else:
                 variables[_root(part)[0]] = None
+                pending += [part.base] if _is_square_root(_root(part)[0]) else []
         self.variables = list(variables)
         self.ring, *generators = sp.ring([sp.Symbol(f"t{k}") for k in range(len(variables))], sp.QQ)
         self._known = {v: (g, Counter[Any]()) for v, g in zip(variables, generators, strict=True)}
 
     def numerator(self, expression: Expr) -> Any:
         """The expanded numerator, as an element of the ring."""
-        return self._fraction(expression)[0]
+        return self._reduced(self._fraction(expression)[0])
+
+    def _reduced(self, top: Any) -> Any:
+        """Write each (√a)² as a."""
+        for root, generator in zip(self.variables, self.ring.gens, strict=True):
+            if _is_square_root(root) and top.degree(generator) > 1:
+                square, bottom = self._fraction(root.base)
+                if not bottom:
+                    top = sum(
+                        top.coeff_wrt(generator, k) * square ** (k // 2) * generator ** (k % 2)
+                        for k in range(top.degree(generator) + 1)
+                    )
+        return top
 
     def polynomial(self, expression: Expr) -> Any:
         """An expression that has no denominator, as an element of the ring."""
@@ -75,7 +88,7 @@ class Fractions:
         base, power = (part.base, int(part.exp)) if part.exp.is_Integer else _root(part)
         top, bottom = self._fraction(base)
         if power < 0:
-            if not top:
+            if not self._reduced(top):
                 raise ZeroDivisionError(f"{base} is zero")
             top, bottom = self._times(self.ring(1 / top.LC), bottom), Counter([top.monic()])
         return top ** abs(power), Counter({f: k * abs(power) for f, k in bottom.items()})
@@ -94,6 +107,10 @@ class Fractions:
     @staticmethod
     def _times(polynomial: Any, factors: Counter[Any]) -> Any:
         return math.prod((factor**power for factor, power in factors.items()), start=polynomial)
+
+
+def _is_square_root(part: Expr) -> bool:
+    return bool(part.is_Pow and part.exp == sp.S.Half)
 
 
 def _root(part: Expr) -> tuple[Expr, int]:
@@ -117,11 +134,11 @@ def coefficients(polynomials: list[Expr], variables: list[Expr]) -> list[dict[Po
     return collected
 
 
-def numerators(value: Expr) -> list[Expr]:
+def numerators(value: Expr) -> Iterator[Expr]:
     """The expanded numerator of each entry. It is 0 only if the entry is identically zero."""
     fractions = Fractions(entries(value))
-    tops = [fractions.expression(fractions.numerator(entry)) for entry in entries(value)]
-    # The ring does not know that a root squared is its radicand; expanding applies that.
-    if all(variable.is_Symbol for variable in fractions.variables):
-        return tops
-    return [sp.expand(top) for top in tops]
+    is_plain = all(variable.is_Symbol for variable in fractions.variables)
+    for entry in entries(value):
+        top = fractions.expression(fractions.numerator(entry))
+        # The ring takes √2 √3 and √6 for unrelated variables; expanding relates them.
+        yield top if is_plain else sp.expand(top)

@@ -24,6 +24,7 @@ def patch_derivation(dim: int = 2) -> Derivation:
     constant = lam * strain.trace() * sp.eye(dim) + 2 * mu * strain
     dilation, spread = _navier_terms(quadratic)
     force = display("b", -((lam + mu) * dilation + mu * spread).expand(), constants)
+    components = [display(f"u_{axis}", u) for axis, u in zip(position(dim), quadratic, strict=True)]
     steps = [
         Step(
             "The linear patch test",
@@ -40,7 +41,7 @@ def patch_derivation(dim: int = 2) -> Derivation:
             "A quadratic displacement has a linear stress, so a constant body force holds it. "
             "Navier's equation gives that force. The elements are linear, so this test measures "
             "a rate of convergence.",
-            [display("u", quadratic), force, equal(div(curved, dim) + force.left, 0)],
+            [*components, force, equal(div(curved, dim) + force.left, 0)],
         ),
     ]
     return Derivation(f"The fields of the patch tests in {dim}D", steps)
@@ -209,7 +210,7 @@ def kirsch_derivation() -> Derivation:
             "$κ = (3 − ν)/(1 + ν)$ in plane stress and $κ = 3 − 4 ν$ in plane strain. The stress "
             "is the same in both, and needs no body force.",
             [
-                equal(named("u", u), _kirsch_displacement()),
+                *map(equal, (named("u_x", u[0]), named("u_y", u[1])), _kirsch_displacement()),
                 equal(
                     written('σ "in plane stress"', stress), written('σ "in plane strain"', thick)
                 ),
@@ -236,7 +237,7 @@ def _polar(formula: Expr, constants: dict[Expr, Expr] | None = None) -> Term:
     return shown(formula, where)
 
 
-def _kirsch_displacement() -> Term:
+def _kirsch_displacement() -> list[Term]:
     kappa = sp.Symbol("kappa")
     rows = [
         (kappa + shift) * _R / a * f(_THETA)
@@ -245,7 +246,7 @@ def _kirsch_displacement() -> Term:
         for f, shift, sign in ((sp.cos, 1, 1), (sp.sin, -3, -1))
     ]
     scale = shown(T * a / (8 * mu), {mu: exact.lame()[1]})
-    return scale * _polar(Matrix(rows), {kappa: (3 - nu) / (1 + nu)})
+    return [scale * _polar(row, {kappa: (3 - nu) / (1 + nu)}) for row in rows]
 
 
 def _polar_stress(stress: Expr) -> Step:

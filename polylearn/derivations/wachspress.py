@@ -30,6 +30,9 @@ from polylearn.errors import PolylearnError
 LIMITS = (16, 20)
 """The most vertices of a polygon and of a polyhedron."""
 
+MOST_FACES = 12
+"""Each face of a polyhedron adds one to the degree of the polynomials."""
+
 _SIMPLEX_FACES = {2: ((0, 1), (1, 2), (2, 0)), 3: ((1, 2, 3), (3, 2, 0), (0, 1, 3), (2, 1, 0))}
 _BOX_FACES = {
     2: ((0, 1), (1, 2), (2, 3), (3, 0)),
@@ -47,6 +50,11 @@ def wachspress_derivation(vertices: Vertices, faces: Faces = None) -> Derivation
     faces : sequence of sequences of int, or None
         Vertex numbers, wound outward; None for a polygon.
     """
+    if faces is not None and len(vertices) <= LIMITS[1] and len(faces) > MOST_FACES:
+        raise PolylearnError(
+            f"this cell has {len(faces)} faces, too many to derive its Wachspress coordinates in "
+            f"exact arithmetic: their degree grows with each face. Use at most {MOST_FACES}."
+        )
     given = Cell.read(vertices, faces, LIMITS, "its Wachspress coordinates")
     cell = _flattened(given) if given.warped_faces else given
     _require_convex(cell)
@@ -64,24 +72,32 @@ def wachspress_derivation(vertices: Vertices, faces: Faces = None) -> Derivation
 
 def closed_form(cell: Cell) -> tuple[Expr, Expr]:
     """The polynomials N (n, 1) and D with φ = N/D, which hold on the boundary too."""
-    tops = _cleared_weights(cell, [cell.height(f) for f in range(len(cell.faces))])
-    return tops, numerators(total(tops))[0]
+    heights = _heights(cell)
+    product = sp.Mul(*heights)
+    cleared = [total(term * product for term in sp.Add.make_args(w)) for w in _weights(cell)]
+    tops = Matrix(cleared).xreplace(heights)
+    return tops, next(numerators(total(tops)))
 
 
-def _cleared_weights(cell: Cell, heights: list[Expr]) -> Expr:
-    """Each vertex's weight times the product of all the heights."""
-    weights = []
+def _heights(cell: Cell) -> dict[Expr, Expr]:
+    """The symbol h_f of each side, with the linear function that it stands for."""
+    return {sp.Symbol(f"h_{f}"): cell.height(f) for f in range(len(cell.faces))}
+
+
+def _weights(cell: Cell) -> list[Expr]:
+    """Each vertex's weight, in the symbols h_f."""
+    h, weights = list(_heights(cell)), []
     for vertex in range(len(cell.vertices)):
         first, *others = cell.faces_around(vertex)
         corners = [(first, *rest) for rest in (pairwise(others) if cell.dim == 3 else [others])]
         weights.append(
             total(
                 determinant(Matrix.hstack(*(cell.normals[f] for f in corner)))
-                * sp.Mul(*(h for f, h in enumerate(heights) if f not in corner))
+                / sp.Mul(*(h[f] for f in corner))
                 for corner in corners
             )
         )
-    return Matrix(weights)
+    return weights
 
 
 def _flattened(cell: Cell) -> Cell:
@@ -117,13 +133,12 @@ def _require_convex(cell: Cell) -> None:
 
 
 def _closed_form_step(cell: Cell, tops: Expr, bottom: Expr, on: str) -> Step:
-    sides = range(len(cell.faces))
-    symbols = sp.symbols(f"h_:{len(sides)}")
-    heights = {symbols[f]: cell.height(f) for f in sides}
-    products = _cleared_weights(cell, list(symbols))
-    short = len(sp.Add.make_args(bottom)) <= 21
-    D = named("D", bottom)
-    phi, define_phi = define("φ", named("N", tops) / D)
+    heights = _heights(cell)
+    weights = [display(f"w_{{{i}}}", w, heights) for i, w in enumerate(_weights(cell))]
+    N, define_N = define("N", written("w Π_f h_f", tops))
+    D, define_D = define("D", written("Σ_i N_i", bottom))
+    phi, define_phi = define("φ", N / D)
+    is_short = len(sp.Add.make_args(bottom)) <= 21
     corner = (
         "$det(n_e, n_f)/(h_e h_f)$ of its two edges"
         if cell.dim == 2
@@ -137,9 +152,10 @@ def _closed_form_step(cell: Cell, tops: Expr, bottom: Expr, on: str) -> Step:
         "root appears. Multiplying by all the heights leaves polynomials $N_i$ with the sum $D$, "
         "and the shape functions add up to one.",
         [
-            *(display(f"h_{{{f}}}", cell.height(f)) for f in sides),
-            display("N", products, heights),
-            *([display("D", bottom)] if short else []),
+            *(display(f"h_{{{f}}}", height) for f, height in enumerate(heights.values())),
+            *weights,
+            define_N,
+            display("D", bottom) if is_short else define_D,
             define_phi,
             equal(over_vertices([written("φ_i", value) for value in phi.value]), 1),
         ],

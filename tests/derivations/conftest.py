@@ -25,7 +25,19 @@ def derive():
     return _derive
 
 
-_WITH_A_DIMENSION = ["shape_function", "quadrature", "gauss", "smoothing", "cs", "linear_smoothing", "ls3n", "ls1", "elasticity", "poisson", "patch"]
+_WITH_A_DIMENSION = [
+    "shape_function",
+    "quadrature",
+    "gauss",
+    "smoothing",
+    "cs",
+    "linear_smoothing",
+    "ls3n",
+    "ls1",
+    "elasticity",
+    "poisson",
+    "patch",
+]
 _WITH_A_CELL = ["polytope", "subcell", "wachspress", "mean_value"]
 _QUICK = [
     *((name, 2) for name in _WITH_A_DIMENSION),

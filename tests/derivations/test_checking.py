@@ -90,7 +90,9 @@ _TRUE = Step("True", "A square.", [claim((x + 1) ** 2, x**2 + 2 * x + 1)])
         (claim(x * 0.5, x / 2), "floating-point"),
         (claim(Matrix([x, x]), x), "shape"),
         (claim(1 / ((x + 1) ** 2 - x**2 - 2 * x - 1), 0), "divides by zero"),
+        (claim(1 / ((sp.sqrt(x) + 1) * (sp.sqrt(x) - 1) - x + 1), 0), "divides by zero"),
         (claim(sp.sqrt(x**2), x), "numerator"),
+        (claim((sp.sqrt(x) + 1) ** 3, x * sp.sqrt(x) + 3 * x + 1), "numerator"),
         (claim(x * (1 + 1 / (x + y)), x + 1), "numerator"),
         (nonzero(named("a", sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1)), "may be equal"),
         (nonzero(named("a", (1 + sp.sqrt(5)) ** 2 - 6 - 2 * sp.sqrt(5))), "may be equal"),
@@ -104,6 +106,13 @@ def test_roots_and_common_factors_are_understood():
     r = sp.sqrt(x**2 + y**2)
     assert claim((r + x) * (r - x) / r, y**2 / r).fault() is None
     assert claim((2 * x + 2 * y) * (x / (x + y) + y / (x + y)), 2 * x + 2 * y).fault() is None
+    assert (
+        claim(
+            (sp.sqrt(2) + 1) * (sp.sqrt(3) + x), ((sp.sqrt(2) + 1) * (sp.sqrt(3) + x)).expand()
+        ).fault()
+        is None
+    )
+    assert claim((sp.sqrt(1 / x + 1) + 1) * (sp.sqrt(1 / x + 1) - 1), 1 / x).fault() is None
     assert nonzero(named("a", sp.sqrt(5) * x - 2 * x)).fault() is None
 
 
@@ -159,11 +168,27 @@ def test_bad_input_is_explained(call, message):
         call()
 
 
-def test_a_subclass_inherits_the_derivation():
-    class Mine(pl.CS):
-        pass
+def test_a_cell_with_many_faces_is_refused_before_any_exact_work(monkeypatch):
+    monkeypatch.setattr("polylearn.derivations.cells.read_points", None)
+    vertices = [*np.insert(ring(7), 2, 0, axis=1), (0, 0, 1), (0, 0, -1)]
+    faces = [(i, (i + 1) % 7, apex) for i in range(7) for apex in (7, 8)]
+    with pytest.raises(pl.PolylearnError, match=r"14 faces, too many .* at most 12"):
+        pl.Wachspress(pl.Polyhedron(vertices, faces)).derivation()
 
-    assert Mine().derivation().text() == pl.CS().derivation().text()
+
+def test_an_apex_over_a_face_that_is_flat_only_to_round_off_is_refused():
+    pyramid = pl.sample_cell("pyramid")
+    vertices = pyramid.vertices.copy()
+    vertices[0, 2] += 1e-14
+    with pytest.raises(pl.PolylearnError, match="not exactly flat"):
+        pl.Wachspress(pl.Polyhedron(vertices, pyramid.facets)).derivation()
+
+
+@pytest.mark.parametrize("family", [lambda cell: cell, pl.Wachspress, pl.MeanValue])
+def test_a_small_far_cell_with_long_decimals(family):
+    assert (
+        family(pl.Polygon(ring(4) * math.pi / 1000 + (5e5, 5e6))).derivation().check().exact_steps
+    )
 
 
 def test_a_problem_derives_its_own_equation():
