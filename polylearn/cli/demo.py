@@ -80,6 +80,6 @@ def _save_pictures(folder: Path, solution: Solution) -> None:
     beam.plot(path=announced("cantilever.png", "the beam and its stress"), show=False)
     pentagon = sample_cell("pentagon")
     plot_rules(pentagon, path=announced("rules.png", "the rules' points on a polygon"), show=False)
-    prism = sample_cell("prism")
-    prism.plot("subcells", path=announced("subcells-3d.png", "a polyhedron, split"), show=False)
+    cube = sample_cell("cube")
+    cube.plot("subcells", path=announced("subcells-3d.png", "a cube as 24 tetrahedra"), show=False)
     LS1().explain(pentagon).write(announced("explain.html", "LS1 step by step, for a browser"))

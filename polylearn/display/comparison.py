@@ -1,9 +1,13 @@
 """Two explanations side by side, and the step at which their numbers part."""
 
+import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from polylearn.display.charts import SpectrumChart
+from polylearn.display.drawable import Picture, Record
 from polylearn.display.explanation import Explanation, Step
 from polylearn.display.scene import Panels
 from polylearn.tolerances import SAME_VALUE
@@ -70,20 +74,52 @@ def _side_by_side(names: tuple[str, str], first: Step, second: Step, parting: bo
             owners = [(key, first)]
         for label, step in owners:
             arrays[label], notes[label] = step[key], step.notes.get(key, "")
-    text = first.text
-    if second.text != text:
-        text = " ".join(f"{name}: {step.text}" for name, step in sides)
-    picture = first.picture or second.picture
-    if first.picture and second.picture and first.picture is not second.picture:
-        parts = [
-            replace(part, title=f"{name}: {part.title}")
-            for name, step in sides
-            for part in step.scene().parts
-        ]
-        picture = Panels(tuple(parts), columns=2)
+    text, picture = _both_texts(names, first, second), _both_pictures(names, first, second)
     formulas = tuple(dict.fromkeys(first.formulas + second.formulas))
     verdict = _verdict(first, second, parting)
     return Step(first.title, f"{verdict} {text}".strip(), formulas, arrays, notes, picture)
+
+
+def _both_texts(names: tuple[str, str], first: Step, second: Step) -> str:
+    """The sentences that the steps share, then those of each under its name."""
+    sentences = [re.split(r"(?<=\.) ", step.text) for step in (first, second)]
+    words = [sentence for sentence in sentences[0] if sentence in sentences[1]]
+    for name, own, other in zip(names, sentences, sentences[::-1], strict=True):
+        if rest := " ".join(sentence for sentence in own if sentence not in other):
+            words.append(_signed(name, rest))
+    return " ".join(words)
+
+
+def _signed(name: str, text: str) -> str:
+    return text if text.startswith(name) else f"{name}: {text}"
+
+
+def _both_pictures(names: tuple[str, str], first: Step, second: Step) -> Picture | None:
+    """What the steps' pictures share, once, then the rest side by side."""
+    a, b = first.picture, second.picture
+    if a is None or b is None or _alike(a, b):
+        return b if a is None else a
+    if isinstance(a, SpectrumChart) and isinstance(b, SpectrumChart):
+        return replace(a, series=a.series + b.series)
+    parts = [part for part in a.parts if any(_alike(part, other) for other in b.parts)]
+    parts += [
+        part.restyled(_signed(name, part.title))
+        for name, own, other in zip(names, (a, b), (b, a), strict=True)
+        for part in own.parts
+        if not any(_alike(part, twin) for twin in other.parts)
+    ]
+    return Panels(tuple(parts), columns=2)
+
+
+def _alike(a: Any, b: Any) -> bool:
+    """Whether two pictures, or two pieces of pictures, hold the same data."""
+    if type(a) is not type(b):
+        return False
+    if isinstance(a, Record):
+        return all(_alike(value, vars(b)[name]) for name, value in vars(a).items())
+    if isinstance(a, tuple):
+        return len(a) == len(b) and all(map(_alike, a, b))
+    return bool(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b)
 
 
 def _verdict(first: Step, second: Step, parting: bool) -> str:

@@ -14,6 +14,8 @@ from polylearn.display.charts import ConvergenceChart, MatrixChart, SparsityChar
 from polylearn.display.drawable import Picture
 
 PATTERN_PIXELS = 240
+FRAMED: Any = {"frameon": True, "framealpha": 1, "edgecolor": style.GREY, "fancybox": False}
+"""For a legend whose markers could pass for data."""
 
 
 def draw_chart(chart: Picture, ax: Any) -> None:
@@ -82,15 +84,24 @@ def _spectrum(chart: SpectrumChart, ax: Any) -> None:
         names.append(f"{series.name}: {np.count_nonzero(series.y <= chart.zero)} zero")
     ax.axhspan(floor / 1.6, floor * 1.6, color=style.PAPER, zorder=0)
     top = 2 * values.max(initial=floor)
-    ticks = [tick for tick in LogLocator().tick_values(floor, top) if 2 * floor < tick < top]
-    ax.set_yticks([floor, *ticks], ["0", *(f"$10^{{{np.log10(tick):.0f}}}$" for tick in ticks)])
+    locator = LogLocator(subs=(1, 2, 5) if top < 1000 * floor else (1,))
+    ticks = [tick for tick in locator.tick_values(floor, top) if 2 * floor < tick < top]
+    ax.set_yticks([floor, *ticks], ["0", *map(_tick_label, ticks)])
     minor = LogLocator(subs="auto").tick_values(floor, top)
     ax.set_yticks([tick for tick in minor if 2 * floor < tick < top], minor=True)
     ax.yaxis.set_minor_formatter(NullFormatter())
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="mode", ylabel="eigenvalue", ylim=(floor / 1.6, top))
     ax.grid(color=style.PAPER)
-    _legend(ax, handles, names, loc="lower right", bbox_to_anchor=(1, 0.13))
+    _legend(ax, handles, names, loc="lower right", **FRAMED)
+
+
+def _tick_label(value: float) -> str:
+    """Plain digits near 1, and powers of ten elsewhere."""
+    digit, power = f"{value:.0e}".split("e")
+    if -3 <= int(power) <= 3:
+        return f"{value:g}"
+    return f"$10^{{{int(power)}}}$" if digit == "1" else rf"${digit} \times 10^{{{int(power)}}}$"
 
 
 def _convergence(chart: ConvergenceChart, ax: Any) -> None:

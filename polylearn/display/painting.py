@@ -54,8 +54,9 @@ def owned_edges(surface: Surface) -> tuple[Array, Indices]:
     Painted right after its triangle, an edge is hidden exactly when that triangle is.
     """
     sides = surface.coordinates[:, [[0, 1], [1, 2], [2, 0]]].reshape(3 * len(surface), 2, -1)
-    edges = sides[:0] if surface.edges is None else surface.edges
-    ends = np.concatenate([sides, edges]).reshape(-1, sides.shape[-1])
+    if surface.edges is None:
+        return sides[:0], np.arange(0)
+    ends = np.concatenate([sides, surface.edges]).reshape(-1, sides.shape[-1])
     # Ends that differ by round-off must match; with π no neat fraction falls between two steps.
     grid = np.rint((ends - ends[0]) / np.ptp(ends, axis=0).max() * np.pi * 1e7).astype(np.int64)
     ids = np.sort(np.unique(grid, axis=0, return_inverse=True)[1].reshape(-1, 2), axis=1)
@@ -64,14 +65,14 @@ def owned_edges(surface: Surface) -> tuple[Array, Indices]:
     return sides[found], found // 3
 
 
-def refined(surface: Surface, few: int = FEW) -> Surface:
+def refined(surface: Surface) -> Surface:
     """Quarter the triangles of a coarse field until one colour each will do."""
-    if surface.values is None or surface.values.ndim == 1 or len(surface) >= few:
+    if surface.values is None or surface.values.ndim == 1 or len(surface) >= FEW:
         return surface
     halves = None if surface.edges is None else _split(surface.edges, [[0, 2], [2, 1]])
     quarters = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
     corners, values = _split(surface.coordinates, quarters), _split(surface.values, quarters)
-    return refined(replace(surface, coordinates=corners, values=values, edges=halves), few)
+    return refined(replace(surface, coordinates=corners, values=values, edges=halves))
 
 
 def _split(corners: Array, pieces: list[list[int]]) -> Array:

@@ -45,6 +45,11 @@ def lattice(dim: int, steps: int) -> tuple[Array, Indices]:
     return read_only(barycentric), read_only(np.array(pieces))
 
 
+def steps_for(simplices: Array, pieces: int) -> int:
+    """The steps to an edge that cut the simplices into about this many pieces."""
+    return max(2, round(float((pieces / len(simplices)) ** (1 / (simplices.shape[1] - 1)))))
+
+
 def pieces_of(samples: Array, pieces: Indices) -> Array:
     """Turn samples (m, p, k) on the `lattice` of m simplices into the corners of every piece."""
     return samples[:, pieces].reshape(-1, pieces.shape[1], samples.shape[-1])

@@ -1,6 +1,7 @@
 // Draws scenes on canvases, from back to front. Dragging turns every 3D scene of the page.
 (() => {
   const pool = JSON.parse(document.getElementById("layers").textContent);
+  for (const layer of pool) if (layer.kind) Object.assign(layer, { at: pool[layer.at], ramp: pool[layer.ramp] });
   const canvases = [...document.querySelectorAll("canvas[data-scene]")];
   const turn = { elevation: 0, azimuth: 0 };
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -39,13 +40,29 @@
     if (width) pen.stroke();
   }
 
-  function triangles(layer, see, lit) {
+  // One colour; or, for a field that is linear between three corners, a gradient along its slope.
+  function paint(pen, layer, places, [p, q, r], shade) {
+    const color = (place) => `rgba(${layer.ramp[Math.round(place)].map((c) => Math.round(c * shade))},${layer.opacity})`;
+    const [low, high] = [Math.min(...places), Math.max(...places)];
+    const [u, v] = [minus(q, p), minus(r, p)];
+    const area = u[0] * v[1] - u[1] * v[0];
+    if (low === high || !area) return color((low + high) / 2);
+    const [a, b] = [places[1] - places[0], places[2] - places[0]];
+    const slope = [(a * v[1] - b * u[1]) / area, (b * u[0] - a * v[0]) / area];
+    const where = (place) => slope.map((s, k) => p[k] + (s * (place - places[0])) / Math.hypot(...slope) ** 2);
+    const gradient = pen.createLinearGradient(...where(low), ...where(high));
+    const stops = Math.ceil((high - low) / 10);
+    for (let k = 0; k <= stops; k++) gradient.addColorStop(k / stops, color(low + ((high - low) * k) / stops));
+    return gradient;
+  }
+
+  function triangles(pen, layer, see, lit) {
     const list = layer.at.map((corners, k) => {
       const seen = corners.map(see);
       const normal = cross(minus(seen[1], seen[0]), minus(seen[2], seen[0]));
       const facing = Math.abs(dot(normal, [-0.3, -0.5, 0.81])) / (Math.hypot(...normal) || 1);
-      const shade = lit ? 0.7 + 0.3 * facing : 1;
-      const fill = `rgba(${layer.fills[k].map((c) => Math.round(c * shade))},${layer.opacity})`;
+      const shade = lit ? 0.76 + 0.24 * facing : 1;
+      const fill = paint(pen, layer, layer.places[k], seen, shade);
       return { layer, seen, fill, edges: [], depth: lit ? seen[0][2] + seen[1][2] + seen[2][2] : 0 };
     });
     layer.edges.forEach((ends, k) => list[layer.owners[k]].edges.push(ends.map(see)));
@@ -106,9 +123,9 @@
     const pen = Object.assign(canvas.getContext("2d"), { lineCap: "round", lineJoin: "round" });
     pen.scale(density, density);
     const surfaces = layers.filter((layer) => layer.kind === "Surface");
-    const faces = surfaces.flatMap((layer) => triangles(layer, see, dim === 3));
+    const faces = surfaces.flatMap((layer) => triangles(pen, layer, see, dim === 3));
     for (const { layer, seen, fill, edges } of faces.sort((a, b) => a.depth - b.depth)) {
-      trace(pen, seen, fill, layer.opacity === 1 ? 0.6 : 0, fill);
+      trace(pen, seen, fill, layer.opacity === 1 ? 0.9 : 0, fill);
       for (const ends of edges) trace(pen, ends, layer.color, 1.3 * layer.width);
     }
     for (const layer of layers) painters[layer.kind](pen, layer, see, dim);

@@ -1,4 +1,4 @@
-"""Pictures for a page: scenes as data for ``viewer.js``, fields and charts as images."""
+"""Pictures for a page: scenes as data for ``viewer.js``, and charts as images."""
 
 import io
 import json
@@ -12,17 +12,26 @@ from polylearn.arrays import Array
 from polylearn.display.charts import MatrixChart
 from polylearn.display.drawable import Picture
 from polylearn.display.layers import Labels, Layer, Points, Segments, Surface
-from polylearn.display.scene import ColorScale, Scene, grid_shape, legend_layers, scenes_in
+from polylearn.display.scene import (
+    ColorScale,
+    Scene,
+    common_scale,
+    grid_shape,
+    legend_layers,
+    scenes_in,
+)
 
 GRID = 2000
 """Coordinates are sent as whole numbers, this many to the size of the scene."""
+SHADES = 200
+"""A field is sent as whole numbers too, this many to its colour scale."""
 
 
 class WebPictures:
     """Turns pictures into HTML, and keeps one copy of each layer that its canvases need."""
 
     def __init__(self) -> None:
-        self._layers: dict[str, int] = {}
+        self._pool: dict[str, int] = {}
 
     def html(self, picture: Picture) -> str:
         """A picture, as canvases where the browser can draw it, or else as an image."""
@@ -30,9 +39,10 @@ class WebPictures:
             return image_html(picture)
         scenes = scenes_in(picture)
         extents = [scene.extent for scene in scenes if scene.dim == scenes[0].dim]
+        shared = common_scale(picture)
         panels = "".join(
             f'<div class="panel"><div class="title">{escape(part.title)}</div>'
-            f"{self._panel(part, extents)}</div>"
+            f"{self._panel(part, extents)}{'' if shared else _own_bar_html(part)}</div>"
             for part in picture.parts
         )
         legend = "".join(
@@ -45,29 +55,34 @@ class WebPictures:
         return (
             f'<div class="title">{heading}</div>'
             f'<div class="panels" style="--columns:{grid_shape(picture)[1]:d}">{panels}</div>'
-            f'<div class="legend">{legend}{hint}</div>'
+            f'{_color_bar_html(shared) if shared else ""}<div class="legend">{legend}{hint}</div>'
         )
 
     def json(self) -> str:
         """The layers, safe to stand inside a script element."""
-        return f"[{','.join(self._layers)}]".replace("<", "\\u003c")
+        return f"[{','.join(self._pool)}]".replace("<", "\\u003c")
+
+    def _pooled(self, data: Any) -> int:
+        """The number under which the page holds this."""
+        return self._pool.setdefault(json.dumps(data, separators=(",", ":")), len(self._pool))
 
     def _panel(self, part: Picture, extents: list[Array]) -> str:
         if isinstance(part, MatrixChart):
-            return _matrix_html(part)
+            return _pixels_html(part.matrix, part.scale, part.title, 'class="matrix"')
         assert isinstance(part, Scene)
         points = np.concatenate(extents) if part.dim == extents[0].shape[1] else part.extent
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         unit = np.ptp(points, axis=0).max() / GRID
         ids = []
         for layer in part.drawn:
-            data = json.dumps(_layer_data(layer, part, centre, unit), separators=(",", ":"))
-            ids.append(self._layers.setdefault(data, len(self._layers)))
+            data = _layer_data(layer, part, centre, unit)
+            # Many pictures show different fields on the same triangles.
+            data |= {key: self._pooled(data[key]) for key in ("at", "ramp") if key in data}
+            ids.append(self._pooled(data))
         scene = {"layers": ids, "view": part.view if part.dim == 3 else (90, -90), "dim": part.dim}
         return (
             f'<canvas role="img" aria-label="{escape(part.title)}" '
             f'data-scene="{escape(json.dumps(scene))}"></canvas>'
-            f"{_color_bar_html(part.scale) if part.scale else ''}"
         )
 
 
@@ -84,14 +99,14 @@ def _img(png: bytes, description: str, attributes: str) -> str:
 
 
 def _browser_draws(part: Picture) -> bool:
-    """Contours and charts with axes are left to matplotlib."""
+    """Whatever has axes is left to matplotlib."""
     if isinstance(part, Scene):
-        return part.dim == 3 or (part.scale is None and not part.axes)
+        return part.dim == 3 or not part.axes
     return isinstance(part, MatrixChart)
 
 
 def _layer_data(layer: Layer, scene: Scene, centre: Array, unit: float) -> dict[str, Any]:
-    from polylearn.display.painting import fill_colors, owned_edges, refined
+    from polylearn.display.painting import owned_edges
 
     def whole(vectors: Array) -> Any:
         return np.rint(vectors @ np.eye(scene.dim, 3)).astype(int).tolist()
@@ -108,12 +123,9 @@ def _layer_data(layer: Layer, scene: Scene, centre: Array, unit: float) -> dict[
             away = GRID * away / (np.abs(away).max() or 1)
             return data | {"texts": layer.texts, "away": whole(away)}
         case Surface():
-            layer = refined(layer, few=250)  # a page holds many pictures, and must stay light
-            data["at"] = whole((layer.coordinates - centre) / unit)
             edges, owners = owned_edges(layer)
-            colors = np.rint(255 * fill_colors(layer, scene.scale)[:, :3]).astype(int)
             return data | {
-                "fills": colors.tolist(),
+                **_paint(layer, scene.scale),
                 "opacity": layer.opacity,
                 "edges": whole((edges - centre) / unit),
                 "owners": owners.tolist(),
@@ -121,6 +133,22 @@ def _layer_data(layer: Layer, scene: Scene, centre: Array, unit: float) -> dict[
                 "width": layer.edge_width,
             }
     return data
+
+
+def _paint(surface: Surface, scale: ColorScale | None) -> dict[str, Any]:
+    """A ramp of colours, and the places on it of each triangle, or of its three corners."""
+    from polylearn.display.painting import fill_colors, scale_colors
+
+    values = surface.values
+    if scale is not None and values is not None and values.ndim == 2 and np.isfinite(values).all():
+        ramp = scale_colors(np.linspace(scale.low, scale.high, SHADES + 1), scale)
+        places = np.rint(np.interp(values, [scale.low, scale.high], [0, SHADES]))
+    else:
+        ramp, places = np.unique(fill_colors(surface, scale), axis=0, return_inverse=True)
+    return {
+        "ramp": np.rint(255 * ramp[:, :3]).astype(int).tolist(),
+        "places": places.reshape(len(surface), -1).astype(int).tolist(),
+    }
 
 
 def _pixels_html(values: Array, scale: ColorScale, description: str, attributes: str) -> str:
@@ -134,9 +162,9 @@ def _pixels_html(values: Array, scale: ColorScale, description: str, attributes:
     return _img(buffer.getvalue(), description, attributes)
 
 
-def _matrix_html(chart: MatrixChart) -> str:
-    scale = chart.scale
-    return _pixels_html(chart.matrix, scale, chart.title, 'class="matrix"') + _color_bar_html(scale)
+def _own_bar_html(part: Picture) -> str:
+    scale = part.scale if isinstance(part, Scene | MatrixChart) else None
+    return "" if scale is None else _color_bar_html(scale)
 
 
 def _color_bar_html(scale: ColorScale) -> str:

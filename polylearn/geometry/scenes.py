@@ -100,21 +100,17 @@ def _split_scene(cell: Polytope, highlight: int | None, explode: float) -> Scene
     palette = style.fills(len(cell.facets), 0.5 if cell.dim == 2 else 0.75)
     colors = [palette[facet] for facet in cell.batch.facet_of[0]]
     if highlight is not None:
-        colors = [style.PAPER if cell.dim == 2 else style.GREY] * count
-    others = [k for k in range(count) if k != highlight]
+        colors = [style.PAPER] * count
+    lines = sides(simplices, 2)
     ghostly = cell.dim == 3 and highlight is not None
-    layers: list[Layer] = [
-        Surface(
-            "subcells",
-            sides(simplices[others], 3),
-            colors=tuple(colors[k] for k in others for _ in range(1 if cell.dim == 2 else 4)),
-            opacity=0.03 if ghostly else 1.0,
-            edges=sides(simplices[others], 2),
-            edge_color=style.GREY if ghostly else style.INK,
-            edge_width=0.6,
-            legend=False,
-        )
-    ]
+    layers: list[Layer]
+    if ghostly:  # solid neighbours would hide the one that matters
+        faint = style.tint(style.GREY, 0.7)
+        layers = [Segments("subcells", lines, color=faint, width=0.5, legend=False)]
+    else:
+        triangles = sides(simplices, 3)
+        fill = tuple(np.repeat(colors, len(triangles) // count).tolist())
+        layers = [Surface("subcells", triangles, colors=fill, edges=lines, legend=False)]
     if highlight is not None:
         one = simplices[[highlight]]
         color = style.tint(style.ORANGE, 0.7)
@@ -125,7 +121,7 @@ def _split_scene(cell: Polytope, highlight: int | None, explode: float) -> Scene
         numbers = tuple(f"Ω{style.subscript(k)}" for k in range(count))
         layers.append(Labels("subcell numbers", simplices.mean(axis=1), texts=numbers))
     if not explode:
-        layers += [parts.outline(cell), parts.nodes(cell), parts.node_numbers(cell)]
+        layers += [parts.outline(cell), parts.nodes(cell), parts.node_numbers(cell, highlight)]
     if cell.dim == 2 or (ghostly and not explode):
         layers.append(parts.star_point(cell))
     title = f"{count} {'triangles' if cell.dim == 2 else 'tetrahedra'} round the star point"

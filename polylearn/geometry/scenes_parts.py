@@ -9,6 +9,8 @@ from polylearn.geometry.polytope import Polytope
 
 GLASS = 0.09
 """The opacity of a polyhedron whose inside is to be seen."""
+CROWDED = 12
+"""With more vertices than this, their numbers begin to collide."""
 
 
 def corners(cell: Polytope) -> Array:
@@ -74,10 +76,15 @@ def outward(cell: Polytope) -> Array:
     return away
 
 
-def node_numbers(cell: Polytope, only: int | None = None) -> Labels:
-    """The number of each vertex, or of `only` one, just outside the cell."""
+def node_numbers(cell: Polytope, subcell: int | None = None, *, only: int | None = None) -> Labels:
+    """The number of each vertex, or of `only` one, just outside the cell.
+
+    In a crowded cell, a picture of one `subcell` numbers just the two vertices of that.
+    """
     away = outward(cell)
     shown = list(range(len(away))) if only is None else [only]
+    if subcell is not None and len(shown) > CROWDED:
+        shown = cell.batch.fan[0, subcell, -2:].tolist()
     return Labels("numbers", cell.vertices[shown], texts=tuple(map(str, shown)), away=away[shown])
 
 

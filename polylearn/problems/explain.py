@@ -93,8 +93,8 @@ def _element_and_assembly(
     assembly = Step.of(
         "Assembly",
         "Each element matrix is added into the rows and columns of its points. Two unknowns are "
-        "coupled only if they share a cell, so most of K is zero. K is still singular: nothing "
-        "holds the body yet.",
+        "coupled only if they share a cell, so in a large mesh most of K is zero. K is still "
+        "singular: nothing holds the body yet.",
         [r"\mathbf{K} = \sum_{e} \mathbf{P}_e^{\top}\, \mathbf{K}_e\, \mathbf{P}_e"],
         arrays | _if_small("K", K),
         SparsityChart(K.shape[0], _entries(K), marked, f"cell {cell}", title="The entries of K"),

@@ -38,7 +38,7 @@ class GradientSteps:
             "Split",
             f"The cell is a {parts.kind(cell)}. Its star point, the centroid of its kernel, sees "
             f"the whole boundary. {how}, the subcells. We follow subcell {self.s}.",
-            [r"\Omega = \bigcup_{s} \Omega_s"],
+            [r"\Omega = \bigcup_{s}\, \Omega_s"],
             {
                 "vertices": (cell.vertices, "the nodes of the cell"),
                 "star point": (cell.star_point, ""),
@@ -58,7 +58,7 @@ class GradientSteps:
         }
         if numbers.tests:
             text += (
-                f"It also has {len(numbers.facet.weights)} on each facet of the subcell, and these "
+                f"Each facet of a subcell has {len(numbers.facet.weights)} points, and these "
                 "do most of the work: the gradient will come from the values of φ there."
             )
             arrays["facet points"] = (self.pictures.facet_points[s], "rows: facet, point")

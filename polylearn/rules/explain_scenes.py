@@ -48,7 +48,7 @@ class StepPictures:
         if ("gradient", i) not in self._drawn:
             panels = self._gradients.scene(i)
             same = self.numbers.inherits("gradient", QuadratureRule)
-            self._drawn["gradient", i] = panels[0].restyled("The true gradient") if same else panels
+            self._drawn["gradient", i] = panels[0] if same else panels
         return self._drawn["gradient", i]
 
     def moments(self, s: int) -> Scene:
@@ -83,14 +83,14 @@ class StepPictures:
     def domain(self, s: int, i: int) -> Scene:
         """φᵢ on the subcell, and the points from which the rule integrates it."""
         dim, simplex = self.cell.dim, self.corners[[s]]
-        steps = 16 if dim == 2 else 8
+        steps = 12 if dim == 2 else 6
         graph = sampled(self.phi, sides(simplex, 3), steps)
         name, values = f"φ{style.subscript(i)}", graph[..., dim + i]
         edges = subdivided(sides(simplex, 2), steps)
         layers = (
             parts.body(self.cell),
             Surface(name, graph[..., :dim], values=values, edges=edges, legend=False),
-            *self._frame(),
+            *self._frame(s),
             Points(
                 "interior points", self.numbers.points[s], marker="open square", color=style.RED
             ),
@@ -111,10 +111,10 @@ class StepPictures:
     def _scaled(self, vectors: Array, longest: float) -> Array:
         return vectors * (longest * self.cell.diameter / (float(norm(vectors).max()) or 1))
 
-    def _frame(self) -> tuple[Layer, ...]:
+    def _frame(self, s: int) -> tuple[Layer, ...]:
         nodes = replace(parts.nodes(self.cell, legend=False), size=5)
-        return parts.outline(self.cell), nodes, parts.node_numbers(self.cell)
+        return parts.outline(self.cell), nodes, parts.node_numbers(self.cell, s)
 
     def _around(self, s: int) -> tuple[Layer, ...]:
         subcell = parts.highlighted(self.corners[s], f"subcell {s}")
-        return parts.body(self.cell), *subcell, *self._frame()
+        return parts.body(self.cell), *subcell, *self._frame(s)

@@ -7,7 +7,7 @@ import numpy as np
 from polylearn.arrays import Array
 from polylearn.display import ColorScale, Layer, Panels, Scene, Segments, Surface, style
 from polylearn.display.options import numbered, one_of
-from polylearn.display.simplices import lattice, level_set, pieces_of, sides
+from polylearn.display.simplices import lattice, level_set, pieces_of, sides, steps_for
 from polylearn.geometry import Polytope
 from polylearn.geometry import scenes_parts as parts
 from polylearn.rules.base import QuadratureRule
@@ -22,11 +22,14 @@ class GradientPictures:
 
     def __init__(self, rules: Sequence[QuadratureRule], cell: Polytope, shape: ShapeBatch) -> None:
         self.cell, self.corners = cell, parts.corners(cell)
-        barycentric, self.pieces = lattice(cell.dim, 20 if cell.dim == 2 else 6)
+        barycentric, self.pieces = lattice(cell.dim, steps_for(self.corners, 1000 * cell.dim))
         self.points = barycentric @ self.corners
         inside = (1 - INSET) * barycentric + INSET / (cell.dim + 1)
         true = shape.derivatives(shape.subcells.points(inside), order=1)[1]
-        self.fields = [("true", true[0]), *((r.name, r.gradient(shape, inside)[0]) for r in rules)]
+        self.fields = [
+            ("true gradient", true[0]),
+            *((r.name, r.gradient(shape, inside)[0]) for r in rules),
+        ]
 
     def scene(self, node: int, component: str = "x") -> Panels:
         """One component of the gradient: over a polygon, or on a level cut of a polyhedron."""
@@ -47,7 +50,8 @@ class GradientPictures:
             walls = Segments("walls", lines, width=0.6, legend=False)
             title = f"On the cut z = {height:.3g}"
         # A few samples beside a reflex corner would otherwise take the whole range of colours.
-        largest = np.array([np.quantile(np.abs(graph[..., -1]), 0.995) for graph in graphs])
+        # The true gradient alone sets the range, so that it is the same for every rule.
+        largest = np.quantile(np.abs(graphs[0][..., -1]), [0.99])
         label = f"∂φ{style.subscript(node)}/∂{component}"
         scale = ColorScale.of(label, largest, signed=True)
         scenes = [

@@ -9,7 +9,7 @@ from polylearn.arrays import Array
 from polylearn.display import ColorScale, Layer, Panels, Picture, Scene, Segments, Surface, style
 from polylearn.display.options import all_numbered, one_of
 from polylearn.display.scene import neat_columns
-from polylearn.display.simplices import lattice, level_set, pieces_of, subdivided
+from polylearn.display.simplices import lattice, level_set, pieces_of, steps_for, subdivided
 from polylearn.errors import PolylearnError
 from polylearn.geometry import scenes_parts as parts
 from polylearn.shapes.base import ShapeFunction
@@ -55,15 +55,10 @@ def sampled(phi: ShapeFunction, simplices: Array, steps: int) -> Array:
     return pieces_of(np.concatenate([points, phi(points)], axis=-1), pieces)
 
 
-def _steps(simplices: Array, pieces: int) -> int:
-    """The steps to an edge that cut the simplices into about this many pieces."""
-    return max(2, round(float((pieces / len(simplices)) ** (1 / (simplices.shape[1] - 1)))))
-
-
 def _graph(phi: ShapeFunction, node: int, simplices: Array, pieces: int) -> Array:
     """Fine pieces (m, v, d + 1) of the simplices: coordinates, then the one φ."""
     dim = phi.cell.dim
-    return sampled(phi, simplices, _steps(simplices, pieces))[..., [*range(dim), dim + node]]
+    return sampled(phi, simplices, steps_for(simplices, pieces))[..., [*range(dim), dim + node]]
 
 
 def _field(graph: Array, edges: Array | None = None) -> Surface:
@@ -94,7 +89,7 @@ def _surface(phi: ShapeFunction, node: int) -> list[Layer]:
     cell, triangles = phi.cell, parts.corners(phi.cell)
     stretch = np.array([1, 1, 0.55 * cell.diameter])
     graph = _graph(phi, node, triangles, 4000)
-    rim = _graph(phi, node, triangles[:, 1:], len(triangles) * _steps(triangles, 4000))
+    rim = _graph(phi, node, triangles[:, 1:], len(triangles) * steps_for(triangles, 4000))
     floor = np.eye(2, 3)
     peak = [*cell.vertices[node], stretch[2]]
     places, away = cell.vertices @ floor, parts.outward(cell) @ floor
@@ -124,13 +119,13 @@ def _slices(phi: ShapeFunction, node: int) -> list[Layer]:
     cuts = np.concatenate([level_set(tetrahedra, tetrahedra[..., 2] - h) for h in heights])
     skin = parts.skin(cell)
     rims = np.concatenate([level_set(skin, skin[..., 2] - h) for h in heights])
-    edges = subdivided(rims, _steps(cuts, 6000))
+    edges = subdivided(rims, steps_for(cuts, 6000))
     return [_field(_graph(phi, node, cuts, 6000), edges), *_frame(phi, node)]
 
 
 def _boundary(phi: ShapeFunction, node: int) -> list[Layer]:
     triangles = parts.skin(phi.cell)
-    edges = subdivided(parts.edges(phi.cell), _steps(triangles, 2000))
+    edges = subdivided(parts.edges(phi.cell), steps_for(triangles, 2000))
     graph = _graph(phi, node, triangles, 2000)
     return [_field(graph, edges=edges), parts.node_numbers(phi.cell, only=node)]
 
