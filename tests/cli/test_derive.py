@@ -26,7 +26,11 @@ def test_the_command_lists_every_derivation(capsys):
         ("Torsion", "The torsion of a rectangular bar"),
         ("subcell", "The moments of a triangle"),
         ("polytope --cell l-shape", "The moments of a polygon of 6 vertices"),
-        ("ls1 --dim 3", "LS1, linear smoothing with one point a subcell, in 3D"),
+        pytest.param(
+            "ls1 --dim 3",
+            "LS1, linear smoothing with one point a subcell, in 3D",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_the_command_prints_checks_and_exports(words, title, capsys, tmp_path):

@@ -69,7 +69,7 @@ def test_misplaced_facet_points_are_caught(monkeypatch):
         derivations.cs_derivation(2).check()
 
 
-@pytest.mark.parametrize("name", ["cantilever", "kirsch"])
+@pytest.mark.parametrize("name", [pytest.param("cantilever", marks=pytest.mark.slow), "kirsch"])
 def test_a_wrong_exact_solution_is_caught(name, monkeypatch):
     right = getattr(exact, name)
     monkeypatch.setattr(exact, name, lambda **options: right(**options) + Matrix([x * y, 0]))

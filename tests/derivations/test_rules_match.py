@@ -19,7 +19,15 @@ CELLS = [
     ("pentagon", pl.Wachspress),
     ("l-shape", pl.MeanValue),
     ("frustum", pl.Wachspress),
-    pytest.param("l-prism", pl.MeanValue, marks=pytest.mark.slow),
+    ("l-prism", pl.MeanValue),
+]
+RULES_ON_CELLS = [
+    pytest.param(
+        rule, name, family, marks=[] if quick else pytest.mark.slow, id=f"{rule.name}-{name}"
+    )
+    for rule in (pl.CS(), pl.LS3n(), pl.LS1())
+    for name, family in CELLS
+    for quick in [name in ("pentagon", "l-shape") or (rule.name, name) == ("LS1", "frustum")]
 ]
 
 
@@ -84,8 +92,7 @@ def derived_field(rule, phi):
 _INTEGRALS = {pl.LS1: rules._taylor_rule, pl.LS3n: rules._interior_rule}
 
 
-@pytest.mark.parametrize("rule", [pl.CS(), pl.LS3n(), pl.LS1()], ids=repr)
-@pytest.mark.parametrize(("name", "family"), CELLS)
+@pytest.mark.parametrize(("rule", "name", "family"), RULES_ON_CELLS)
 @pytest.mark.filterwarnings("ignore::polylearn.PolylearnWarning")
 def test_the_smoothed_gradient_and_its_stiffness(rule, name, family):
     cell = pl.sample_cell(name)
@@ -146,7 +153,7 @@ def test_the_points_of_a_high_degree_are_the_derived_roots(dim):
     assert_matches(np.unique(first), roots)
 
 
-@pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.parametrize("dim", DIMENSIONS)
 @pytest.mark.parametrize("degree", [1, 2])
 def test_the_force_that_gauss_leaves_out_of_balance(dim, degree, derive):
     r = derive("gauss", dim)["So the patch test fails"].quantities[f"r_{degree}"]

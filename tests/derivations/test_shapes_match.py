@@ -67,7 +67,9 @@ def test_the_moments_of_a_subcell(name, derive):
     assert_matches(subcell.second_moments, derived["M"])
 
 
-@pytest.mark.parametrize("name", ["pentagon", "hexagon", "frustum", "pyramid"])
+@pytest.mark.parametrize(
+    "name", ["pentagon", "hexagon", pytest.param("frustum", marks=slow), "pyramid"]
+)
 def test_wachspress(name, derive):
     cell = pl.sample_cell(name)
     phi = derive("wachspress", name)["The closed form"].quantities["φ"]
@@ -96,7 +98,9 @@ def test_mean_value_on_a_polygon(name, derive):
     assert_same_functions(pl.MeanValue(pl.sample_cell(name)), as_function(w / sum(w), position(2)))
 
 
-@pytest.mark.parametrize("name", ["tetrahedron", "frustum", pytest.param("l-prism", marks=slow)])
+@pytest.mark.parametrize(
+    "name", ["tetrahedron", *(pytest.param(name, marks=slow) for name in ("frustum", "l-prism"))]
+)
 def test_mean_value_on_a_polyhedron(name, derive):
     cell = pl.sample_cell(name)
     w = derive("mean_value", "frustum")["The weights of one triangle"].quantities["w"]

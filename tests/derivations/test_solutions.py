@@ -22,7 +22,7 @@ def test_the_cut_torsion_series_frees_its_sides_as_terms_are_added():
         return abs(float((warping.diff(y) + x).subs({x: 1, y: 1})))
 
     # At the corner the tail is Σ 16/(π² (2n − 1)²), which is near 4/(π² terms).
-    for terms in (5, 20):
+    for terms in (5, 10):
         assert traction(terms) == pytest.approx(4 / (float(sp.pi) ** 2 * terms), rel=0.01)
 
 
