@@ -122,7 +122,10 @@ class Patchwork:
     def _on_boundary(self, p: int) -> Array:
         before, after = (self.domain.curves[c[p]] for c in (self.curve_before, self.curve_after))
         point = self.points[p] + self.domain.lower
-        return _crossing(before, after, point) if p in self.corners else after.project(point)
+        if p not in self.corners:
+            return after.project(point)
+        reach = tolerances.SAME_PLACE * float((self.domain.upper - self.domain.lower).max())
+        return _crossing(before, after, point, reach)
 
     def _drop_needless_points(self) -> None:
         """Remove the points in the middle of a straight edge, unless a third edge ends there."""
@@ -189,6 +192,8 @@ class Patchwork:
         changed = {}
         for cell in self.cells_at[p]:
             old = self.rings[cell]
+            if onto in old and not {(p, onto), (onto, p)} & set(edges(old)):
+                return False  # the cell wraps round a hole, and would be pinched
             new = (
                 [q for q in old if q != p] if onto in old else [onto if q == p else q for q in old]
             )
@@ -236,11 +241,13 @@ def _join_all(pieces: list[Ring]) -> list[Ring]:
     return done
 
 
-def _crossing(first: Curve, second: Curve, near: Array) -> Array:
-    """The corner where two curves meet, to full precision."""
+def _crossing(first: Curve, second: Curve, near: Array, reach: float) -> Array:
+    """The corner where two curves meet, to full precision, given a point within `reach`."""
     if isinstance(first, Segment) and isinstance(second, Segment):
         for end in (first.start, first.end):
-            if (end == second.start).all() or (end == second.end).all():
+            # Sides that overlap along one line may share an end that is somewhere else.
+            shared = (end == second.start).all() or (end == second.end).all()
+            if shared and np.hypot(*(end - near)) <= reach:
                 return end
     if isinstance(first, Segment):
         first, second = second, first

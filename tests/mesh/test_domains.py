@@ -21,6 +21,9 @@ POLYGONAL = {
     "star": pl.Domain(np.column_stack([SPIKES.real, SPIKES.imag])),
     "windows": pl.Domain(PLATE, [pl.Box((1, 1), (1.1, 1.1)), [(3, 1), (3.6, 1.2), (3.2, 1.7)]]),
     "cut in two": pl.Domain(PLATE, [pl.Box((1, -1), (1.2, 3))]),
+    "holes along one line": pl.Domain(
+        PLATE, [pl.Box((1, 1), (3, 1.2)), pl.Box((1, 1), (1.4, 1.8))]
+    ),
     "far": pl.Domain(ELL + np.array([400000, 5000000])),
     "tiny": pl.Domain(ELL * 1e-9),
 }
@@ -73,6 +76,14 @@ def test_few_and_random_cells(name):
 def test_too_few_cells_give_more_and_a_warning():
     with pytest.warns(PolylearnWarning, match="2 cells, not 1"):
         assert len(pl.voronoi_mesh(DOMAINS["clockwise U"], 1)) == 2
+
+
+@pytest.mark.filterwarnings("ignore:the mesh has")
+@pytest.mark.parametrize("rise", [0.25, 0.5, 0.75])
+def test_a_cell_that_wraps_round_a_small_hole_leaves_no_gap(rise):
+    domain = pl.Domain(PLATE, [pl.Box((2, 1), (2.1, 1.1))])
+    mesh = pl.voronoi_mesh(domain, seeds=[(1.58, 1.08 - rise), (2.58, 1.08 + rise)])
+    assert mesh.measure == pytest.approx(7.99, rel=1e-12)
 
 
 def test_corners_are_kept_exactly():

@@ -28,6 +28,12 @@ def test_layers_inherit_groups_and_data():
     assert (slope[..., 0] + slope[..., 1] == 2).all()
 
 
+def test_clockwise_cells_give_prisms_wound_outward():
+    solid = pl.Mesh([(0, 0), (0, 1), (1, 0)], [[0, 1, 2]]).extrude(2)
+    assert solid.measure == pytest.approx(1)
+    assert not len(solid.rewound)
+
+
 @pytest.mark.parametrize(
     ("height", "layers", "message"),
     [(0, 1, "height"), (np.nan, 1, "height"), ([1, 2], 1, "height"), (1, 0, "layers")],

@@ -112,6 +112,15 @@ def test_a_lloyd_step_moves_each_seed_to_its_centroid(box):
     assert stepped.centroids == pytest.approx(by_hand.centroids, abs=1e-12)
 
 
+@pytest.mark.parametrize("domain", [SQUARE, CUBE, pl.Disc((0, 0), 0.5)], ids=repr)
+@pytest.mark.parametrize("lloyd", [0, 3])
+def test_cells_and_points_with_near_numbers_are_near_in_space(domain, lloyd):
+    mesh = pl.voronoi_mesh(domain, 400, lloyd=lloyd)
+    for places in (mesh.centroids, mesh.points):
+        steps = np.linalg.norm(np.diff(places, axis=0), axis=1)
+        assert steps.mean() < 1.5 * 400 ** (-1 / mesh.dim)
+
+
 def test_the_seed_decides_the_mesh():
     first, again, other = (pl.voronoi_mesh(SQUARE, 10, seed=seed) for seed in (3, 3, 4))
     assert np.array_equal(first.points, again.points)
@@ -148,6 +157,8 @@ def test_density_counts_cells_per_unit_measure(domain, density):
         ({"cells": 5, "lloyd": -1}, "lloyd must be"),
         ({"cells": 5, "seed": [(0.1, 0.1)]}, "seed must be"),
         ({"cells": 5, "density": lambda x, y: x - 0.5}, "positive"),
+        ({"cells": 5, "density": lambda x: x}, "the density failed"),
+        ({"cells": 5, "density": "fine"}, "the density must be real"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):
