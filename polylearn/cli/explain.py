@@ -6,15 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from polylearn.cli._rules import RULE_HELP, rule_named
 from polylearn.display.options import numbered
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polygon, Polyhedron, Polytope
 from polylearn.geometry.samples import SAMPLE_NAMES, sample_cell
 from polylearn.materials import Material
-from polylearn.rules import CS, LS1, Gauss, LS3n, QuadratureRule
 from polylearn.shapes import MeanValue, Wachspress
 
-RULES: dict[str, Callable[[], QuadratureRule]] = {"cs": CS, "ls3n": LS3n, "ls1": LS1}
 SHAPES = {"wachspress": Wachspress, "mean-value": MeanValue}
 EXAMPLES = """examples:
   polylearn explain pentagon
@@ -39,7 +38,7 @@ def register(commands: Any) -> None:
     add("--cell", metavar="N", type=int, help="the number of a cell in the file, from 0")
     add("--vertices", metavar="POINTS", help='your own cell, such as "0,0 1,0 0,1"')
     add("--faces", metavar="LISTS", help='its faces in 3D, such as "0,1,2 0,1,3 0,2,3 1,2,3"')
-    add("--rule", default="LS1", help="CS, LS3n, LS1 (the default), Gauss, or Gauss4 for degree 4")
+    add("--rule", default="LS1", help=f"{RULE_HELP} (default: LS1)")
     add("--compare", metavar="RULE", help="a second rule, to show where the two part")
     add("--shape", type=str.lower, choices=SHAPES, help="by default chosen to suit the cell")
     add("--subcell", metavar="N", type=int, default=0, help="the subcell to follow (default: 0)")
@@ -54,27 +53,19 @@ def register(commands: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the steps, or save them."""
-    rule, cell = _rule(arguments.rule), _cell(arguments)
+    rule, cell = rule_named(arguments.rule), _cell(arguments)
     given = cell, _material(arguments, cell.dim), SHAPES.get(arguments.shape)
     chosen = {"subcell": arguments.subcell, "node": arguments.node}
     if arguments.compare is None:
         explanation = rule.explain(*given, **chosen)
     else:
-        explanation = rule.compare(_rule(arguments.compare), *given, **chosen)
+        explanation = rule.compare(rule_named(arguments.compare), *given, **chosen)
     if arguments.out is None:
         print(f"{explanation}\n\nFor a page with pictures, add --out explain.html")
     else:
         explanation.write(arguments.out)
         print(f"{explanation.summary}\nSaved {explanation.title} to {arguments.out}".strip())
     return 0
-
-
-def _rule(name: str) -> QuadratureRule:
-    if gauss := re.fullmatch(r"gauss(?:\(?([0-9]{1,4})\)?)?", name.lower()):
-        return Gauss(int(gauss[1])) if gauss[1] else Gauss()
-    if name.lower() not in RULES:
-        raise PolylearnError(f"there is no rule {name!r}. Choose from CS, LS3n, LS1 and Gauss.")
-    return RULES[name.lower()]()
 
 
 def _cell(arguments: argparse.Namespace) -> Polytope:

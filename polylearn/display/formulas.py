@@ -45,9 +45,25 @@ def _fraction(found: re.Match[str]) -> str:
     return "/".join(f"({part})" if " " in part else part for part in found.groups())
 
 
+def formula_html(latex: str, written: dict[str, str] | None = None) -> str:
+    """Typeset a formula as outlines, which need neither a font nor a script to be read.
+
+    `written` records the formulas of one page, so that a repeat only refers to the first.
+    """
+    opening, strokes = _outlines(latex)
+    if written is None:
+        body = f'<path d="{strokes}"/>'
+    elif latex in written:
+        body = f'<use href="#{written[latex]}"/>'
+    else:
+        written[latex] = f"formula-{len(written)}"
+        body = f'<path id="{written[latex]}" d="{strokes}"/>'
+    return f'<div class="equation" style="margin:0.7em 1em">{opening}{body}</svg></div>'
+
+
 @lru_cache(maxsize=256)
-def svg_formula(latex: str) -> str:
-    """Typeset a formula as outlines, which need neither a font nor a script to be read."""
+def _outlines(latex: str) -> tuple[str, str]:
+    """The opening tag of the formula's SVG element, and the strokes of its path."""
     from matplotlib.font_manager import FontProperties
     from matplotlib.path import Path
     from matplotlib.textpath import TextPath
@@ -65,9 +81,9 @@ def svg_formula(latex: str) -> str:
         pairs = " ".join(f"{x:.0f} {-y:.0f}" for x, y in points.reshape(-1, 2))
         strokes.append(letters[code] + pairs if code in letters else "Z")
     left, bottom, width, height = outline.get_extents().padded(8).bounds
-    return (
+    opening = (
         f'<svg class="formula" role="math" aria-label="{escape(unicode_formula(latex))}" '
         f'viewBox="{left:.0f} {-bottom - height:.0f} {width:.0f} {height:.0f}" '
         f'style="width:{width / 160:.2f}em;max-width:100%" fill="currentColor">'
-        f'<path d="{"".join(strokes)}"/></svg>'
     )
+    return opening, "".join(strokes)

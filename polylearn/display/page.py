@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Self
 
 from polylearn.display.drawable import Picture
-from polylearn.display.formulas import svg_formula
+from polylearn.display.formulas import formula_html
 from polylearn.display.web_pictures import WebPictures
 from polylearn.files import PathLike, write_text
 
@@ -28,6 +28,7 @@ class Page:
     def __init__(self, title: str) -> None:
         self.title = title
         self.pictures = WebPictures()
+        self.formulas: dict[str, str] = {}
         self._body: list[str] = []
 
     def markup(self, html: str) -> Self:
@@ -53,7 +54,7 @@ class Page:
 
     def formula(self, latex: str) -> Self:
         """Add a typeset formula, in the LaTeX that matplotlib's mathtext knows."""
-        return self.markup(formula_html(latex))
+        return self.markup(formula_html(latex, self.formulas))
 
     def table(self, header: Sequence[object], rows: Iterable[Sequence[object]]) -> Self:
         """Add a table. Floats are written with four digits."""
@@ -92,11 +93,6 @@ class Page:
 def element(tag: str, text: object) -> str:
     """An element that holds plain text."""
     return f"<{tag}>{escape(f'{text:.4g}' if isinstance(text, float) else str(text))}</{tag}>"
-
-
-def formula_html(latex: str) -> str:
-    """A formula on a line of its own."""
-    return f'<div class="equation" style="margin:0.7em 1em">{svg_formula(latex)}</div>'
 
 
 def table_html(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

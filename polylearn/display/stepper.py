@@ -6,7 +6,8 @@ from html import escape
 
 from polylearn.display.drawable import Picture
 from polylearn.display.explanation import Explanation, Step
-from polylearn.display.page import Page, asset, element, formula_html, table_html
+from polylearn.display.formulas import formula_html
+from polylearn.display.page import Page, asset, element, table_html
 from polylearn.display.text import caption, number, number_grid
 from polylearn.display.web_pictures import image_html
 
@@ -25,9 +26,10 @@ def explanation_page(explanation: Explanation) -> Page:
             users.setdefault(explanation.variants[label][index], []).append(str(variant))
         for step, variants in users.items():
             hidden = "" if step is explanation[index] else " hidden"
+            body = _step_html(step, figure, page.formulas)
             page.markup(
                 f'<section data-step="{index}" data-variants="{" ".join(variants)}"{hidden}>'
-                f"{element('h2', f'{index + 1}. {step.title}')}{_step_html(step, figure)}</section>"
+                f"{element('h2', f'{index + 1}. {step.title}')}{body}</section>"
             )
     return page.markup(f"<script>{asset('stepper.js')}</script>")
 
@@ -52,8 +54,10 @@ def _controls(explanation: Explanation) -> str:
     )
 
 
-def _step_html(step: Step, figure: Callable[[Picture], str]) -> str:
-    words = element("p", step.text) + "".join(map(formula_html, step.formulas))
+def _step_html(
+    step: Step, figure: Callable[[Picture], str], written: dict[str, str] | None = None
+) -> str:
+    words = element("p", step.text) + "".join(formula_html(f, written) for f in step.formulas)
     picture = "" if step.picture is None else f"<figure>{figure(step.picture)}</figure>"
     arrays = "".join(_array_html(step, name) for name in step.arrays)
     return f'<div class="step"><div>{words}</div>{picture}<div class="arrays">{arrays}</div></div>'

@@ -190,24 +190,28 @@ def _markers(plotter: Any, points: Points, size: float, camera: Array) -> None:
         "triangle": pyvista.Cone(direction=(0, 1, 0), resolution=12),
     }[points.marker.split()[-1]]
     solid.points = solid.points @ camera  # seen square on, a cube is a square
-    cloud = pyvista.PolyData(points.coordinates.copy())
+    # VTK makes glyphs in single precision, so they are made near zero and then moved.
+    origin = points.coordinates[0]
+    cloud = pyvista.PolyData(points.coordinates - origin)
 
-    def glyphs(factor: float) -> Any:
-        return cloud.glyph(geom=solid, factor=factor * size, scale=False, orient=False)
+    def add(factor: float, **look: Any) -> None:
+        glyphs = cloud.glyph(geom=solid, factor=factor * size, scale=False, orient=False)
+        _add(plotter, glyphs, **look).position = origin
 
     if points.marker.startswith("open"):
-        _add(plotter, glyphs(1.15), color=points.color, lighting=False, culling="front")
-        _add(plotter, glyphs(0.72), color="white", lighting=False)
+        add(1.15, color=points.color, lighting=False, culling="front")
+        add(0.72, color="white", lighting=False)
     else:
-        _add(plotter, glyphs(1.0), color=points.color, ambient=0.7, diffuse=0.35)
+        add(1.0, color=points.color, ambient=0.7, diffuse=0.35)
 
 
 def _arrows(plotter: Any, arrows: Arrows, point: float) -> None:
     _lines(plotter, arrows.coordinates, arrows.color, 1.5)
     lengths = np.linalg.norm(arrows.vectors, axis=1, keepdims=True)
     heads = arrows.vectors * np.minimum(0.5, 9 * point / np.where(lengths, lengths, 1))
-    tips = pyvista.PolyData(arrows.coordinates[:, 1].copy())
+    origin = arrows.coordinates[0, 1]
+    tips = pyvista.PolyData(arrows.coordinates[:, 1] - origin)
     tips["head"] = heads
     cone = pyvista.Cone(center=(-0.4, 0, 0), radius=0.3, resolution=12)
     cones = tips.glyph(geom=cone, orient="head", scale="head")
-    _add(plotter, cones, color=arrows.color, lighting=False)
+    _add(plotter, cones, color=arrows.color, lighting=False).position = origin

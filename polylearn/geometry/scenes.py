@@ -114,9 +114,8 @@ def _split_scene(cell: Polytope, highlight: int | None, explode: float) -> Scene
     if highlight is not None:
         one = simplices[[highlight]]
         color = style.tint(style.ORANGE, 0.7)
-        layers.append(
-            Surface(f"subcell {highlight}", sides(one, 3), color=color, edges=sides(one, 2))
-        )
+        layers.append(Surface(f"subcell {highlight}", sides(one, 3), color=color))
+        layers.append(Segments("subcell edges", sides(one, 2), width=0.9, legend=False))
     if cell.dim == 2:
         numbers = tuple(f"Ω{style.subscript(k)}" for k in range(count))
         layers.append(Labels("subcell numbers", simplices.mean(axis=1), texts=numbers))

@@ -47,7 +47,7 @@ class GradientPictures:
             graphs = [level_set(graph, graph[..., 2] - height) for graph in graphs]
             faces = sides(self.corners, 3)
             lines = level_set(faces, faces[..., 2] - height)
-            walls = Segments("walls", lines, width=0.6, legend=False)
+            walls = Segments("walls", lines, width=0.4, legend=False)
             title = f"On the cut z = {height:.3g}"
         # A few samples beside a reflex corner would otherwise take the whole range of colours.
         # The true gradient alone sets the range, so that it is the same for every rule.
@@ -64,7 +64,6 @@ class GradientPictures:
         return (
             Surface("gradient", graph[..., :-1], values=graph[..., -1], legend=False),
             walls,
-            parts.outline(self.cell),
-            parts.nodes(self.cell, legend=False),
+            parts.outline(self.cell, width=1.6 if self.cell.dim == 2 else 1.0),
             parts.node_numbers(self.cell, only=node),
         )

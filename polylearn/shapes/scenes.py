@@ -1,12 +1,21 @@
 """Pictures of a shape function: over a polygon, and inside a polyhedron."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from polylearn.arrays import Array
-from polylearn.display import ColorScale, Layer, Panels, Picture, Scene, Segments, Surface, style
+from polylearn.display import (
+    ColorScale,
+    Labels,
+    Layer,
+    Panels,
+    Picture,
+    Scene,
+    Segments,
+    Surface,
+    style,
+)
 from polylearn.display.options import all_numbered, one_of
 from polylearn.display.scene import neat_columns
 from polylearn.display.simplices import lattice, level_set, pieces_of, steps_for, subdivided
@@ -90,10 +99,7 @@ def _surface(phi: ShapeFunction, node: int) -> list[Layer]:
     stretch = np.array([1, 1, 0.55 * cell.diameter])
     graph = _graph(phi, node, triangles, 4000)
     rim = _graph(phi, node, triangles[:, 1:], len(triangles) * steps_for(triangles, 4000))
-    floor = np.eye(2, 3)
-    peak = [*cell.vertices[node], stretch[2]]
-    places, away = cell.vertices @ floor, parts.outward(cell) @ floor
-    places[node], away[node] = peak, (0, 0, 1)
+    peak = np.array([[*cell.vertices[node], stretch[2]]])
     lines = _contour_lines(graph) * stretch
     feet = rim * [1, 1, 0]
     curtain = np.hstack([feet, rim * stretch])[:, [[0, 1, 3], [0, 3, 2]]].reshape(-1, 3, 3)
@@ -101,7 +107,7 @@ def _surface(phi: ShapeFunction, node: int) -> list[Layer]:
         Surface("φ", graph * stretch, values=graph[..., 2], edges=rim * stretch, legend=False),
         Surface("curtain", curtain, color=style.GREY, opacity=0.3, edges=feet, legend=False),
         Segments("contours", lines, width=0.4, legend=False),
-        replace(parts.node_numbers(cell), coordinates=places, away=away),
+        Labels("numbers", peak, texts=(str(node),), away=np.eye(3)[2:]),
     ]
 
 
