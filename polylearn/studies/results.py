@@ -68,6 +68,11 @@ class Convergence(Frozen, Drawable):
                 f"every run must measure the same values, none named {', '.join(_SETTINGS)}; "
                 f"but these have {sorted(columns)}. Change what `measure` returns."
             )
+        for unknown in reference.keys() - runs[0].values.keys():
+            raise PolylearnError(
+                f"there is a reference for {unknown!r}, which was not measured. "
+                f"Choose from {', '.join(runs[0].values)}."
+            )
         self.name, self.reference = name, dict(reference)
         self.rules = tuple(dict.fromkeys(run.rule for run in runs))
         self.runs = tuple(sorted(runs, key=lambda run: (self.rules.index(run.rule), run.unknowns)))

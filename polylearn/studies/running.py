@@ -1,18 +1,19 @@
 """Solving one problem on a series of meshes, with several rules."""
 
-import pickle
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
 from polylearn.arrays import whole_number
-from polylearn.errors import PolylearnError, warning_once
+from polylearn.errors import PolylearnError
 from polylearn.mesh.mesh import Mesh
+from polylearn.parallel import run_all
 from polylearn.problems import Problem, Solution
 from polylearn.rules import CS, LS1, LS3n, QuadratureRule
 from polylearn.rules.base import require_rule
+from polylearn.studies import catalogue
 from polylearn.studies.benchmark import Benchmark, errors_and_energy
 from polylearn.studies.results import Convergence, Run
 
@@ -61,6 +62,8 @@ def convergence(
     >>> round(study.rates()["LS1"]["H1"])
     1
     """
+    if getattr(problem, "__module__", None) == catalogue.__name__ and callable(problem):
+        raise PolylearnError("that function makes a benchmark: call it, as in cantilever().")
     if isinstance(problem, Problem) or not (isinstance(problem, Benchmark) or callable(problem)):
         raise PolylearnError(
             "a study needs the problem on many meshes. Give a benchmark such as "
@@ -72,7 +75,9 @@ def convergence(
     known |= _numbers(reference or {}, "reference must be")
     if measure is not None and not callable(measure):
         raise PolylearnError(f"measure must be a function of the solution, not {measure!r:.60}.")
-    results = _run_all(task, series, executor, progress)
+    # The bar counts cells, since the finest mesh takes most of the time.
+    sizes = [len(mesh) if isinstance(mesh, Mesh) else int(mesh) for mesh in series]
+    results = run_all(task, series, executor, progress, task.name, " cells", sizes)
     return Convergence(task.name, [run for result in results for run in result], known)
 
 
@@ -154,49 +159,3 @@ def _mesh_list(meshes: Any, problem: object) -> list[Mesh | int]:
                     "[pl.voronoi_mesh(domain, cells) for cells in (20, 80, 320)]."
                 )
     return series
-
-
-def _run_all(
-    task: _Task, meshes: list[Mesh | int], executor: Executor | None, progress: bool | None
-) -> list[list[Run]]:
-    from tqdm import tqdm
-
-    if executor is not None and not hasattr(executor, "submit"):
-        raise PolylearnError(
-            f"executor must be one such as ProcessPoolExecutor(), not {executor!r:.60}."
-        )
-    if isinstance(executor, ProcessPoolExecutor):
-        _require_pickles(task)
-    # The bar counts cells, since the finest mesh takes most of the time.
-    sizes = [len(mesh) if isinstance(mesh, Mesh) else int(mesh) for mesh in meshes]
-    hidden = None if progress is None else not progress
-    bar = tqdm(total=sum(sizes), desc=task.name, unit=" cells", disable=hidden, leave=False)
-    results = {}
-    with bar, warning_once():
-        if executor is None:
-            for i, mesh in enumerate(meshes):
-                results[i] = task(mesh)
-                bar.update(sizes[i])
-        else:
-            largest_first = sorted(range(len(meshes)), key=lambda i: -sizes[i])
-            futures = {executor.submit(task, meshes[i]): i for i in largest_first}
-            try:
-                for future in as_completed(futures):
-                    results[futures[future]] = future.result()
-                    bar.update(sizes[futures[future]])
-            finally:
-                for future in futures:
-                    future.cancel()
-    return [results[i] for i in sorted(results)]
-
-
-def _require_pickles(task: _Task) -> None:
-    for name, value in vars(task).items():
-        try:
-            pickle.dumps(value)
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise PolylearnError(
-                f"`{name}` cannot be sent to another process ({error}). Replace each lambda or "
-                "local function by SymPy expressions or a function at the top level of a module, "
-                "or use a ThreadPoolExecutor."
-            ) from None

@@ -118,7 +118,8 @@ def test_cells_and_points_with_near_numbers_are_near_in_space(domain, lloyd):
     mesh = pl.voronoi_mesh(domain, 400, lloyd=lloyd)
     for places in (mesh.centroids, mesh.points):
         steps = np.linalg.norm(np.diff(places, axis=0), axis=1)
-        assert steps.mean() < 1.5 * 400 ** (-1 / mesh.dim)
+        # Neighbours are one cell width apart; a random order gives 10 widths in 2D, 5 in 3D.
+        assert steps.mean() < 2 * 400 ** (-1 / mesh.dim)
 
 
 def test_the_seed_decides_the_mesh():

@@ -12,6 +12,15 @@ from polylearn.studies.paper import beyond, figures, printed, tables
 from polylearn.studies.paper.section import Check, Runner, Section
 
 CHECK_HEADER = ["check", "measured", "bound", "outcome"]
+STUDIES = (
+    tables.patch_tests,
+    figures.quadratic_patches,
+    figures.cantilevers,
+    figures.torsion,
+    figures.l_block,
+    beyond.non_convex,
+    beyond.classics,
+)
 
 
 def reproduce(
@@ -29,15 +38,7 @@ def reproduce(
     target = make_folder(folder)
     start, runner = time.perf_counter(), Runner(quick, executor, progress)
     sections = [tables.integration()]
-    for compute in (
-        tables.patch_tests,
-        figures.quadratic_patches,
-        figures.cantilevers,
-        figures.torsion,
-        figures.l_block,
-        beyond.non_convex,
-        beyond.classics,
-    ):
+    for compute in STUDIES:
         sections.append(compute(runner))
         for name, study in sections[-1].studies.items():
             study.write(target / f"{name}.csv")
