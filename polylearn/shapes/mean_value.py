@@ -9,7 +9,7 @@ from polylearn.arrays import Mask
 from polylearn.geometry import CellBatch
 from polylearn.jets import Jet, apply, where
 from polylearn.shapes.base import ShapeFunction
-from polylearn.shapes.mean_value_3d import triangle_weights
+from polylearn.shapes.mean_value_3d import refined, triangle_weights
 
 if TYPE_CHECKING:
     from polylearn.derivations import Derivation
@@ -64,7 +64,9 @@ class MeanValue(ShapeFunction):
 
 
 def _weights(cells: CellBatch, x: Sequence[Jet], on_boundary: bool) -> Jet:
-    return (_edge_weights if cells.dim == 2 else triangle_weights)(cells, x, on_boundary)
+    if cells.dim == 2:
+        return _edge_weights(cells, x, on_boundary)
+    return refined(cells, x, triangle_weights(cells, x, on_boundary))
 
 
 def _edge_weights(cells: CellBatch, x: Sequence[Jet], on_boundary: bool) -> Jet:

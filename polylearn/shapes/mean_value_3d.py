@@ -80,6 +80,21 @@ def triangle_weights(cells: CellBatch, x: Sequence[Jet], on_boundary: bool) -> J
     return terms[0] + terms[1] + terms[2]
 
 
+def refined(cells: CellBatch, x: Sequence[Jet], w: Jet) -> Jet:
+    """Make the smallest change to the weights after which Σ wᵢ (vᵢ − x) is zero to round-off.
+
+    In exact arithmetic there is nothing to change. But the weights of a sliver are differences of
+    large terms, and beside an edge of 10⁻⁶ their round-off would spoil the patch test.
+    """
+    v = cells.vertices
+    defect = _handed_on(w, v)
+    total = w.sum()
+    slopes = np.linalg.pinv(v - v.mean(axis=1, keepdims=True))
+    for a in range(3):
+        w = w - (defect.take(np.array([[a]])) - total * x[a]) * slopes[:, None, a]
+    return w
+
+
 def _handed_on(weights: Jet, shares: Array) -> Jet:
     return weights.map(lambda part: part @ shares)
 
