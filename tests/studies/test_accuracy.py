@@ -64,8 +64,8 @@ def test_the_rates_are_optimal(runner, compute):
         assert_optimal_rates(study)
 
 
-def test_torsion_on_coarse_meshes():
-    study = pl.studies.convergence(pl.studies.torsion(), [20, 100], [pl.LS3n(), pl.LS1()])
+def test_torsion_on_the_papers_two_coarsest_meshes():
+    study = pl.studies.convergence(pl.studies.torsion(), [50, 100], [pl.LS3n(), pl.LS1()])
     assert_optimal_rates(study)
     assert study.rates()["LS1"]["energy"] > 1.8
 
