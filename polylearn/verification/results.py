@@ -8,7 +8,6 @@ from typing import Any, Self
 
 import numpy as np
 
-import polylearn
 from polylearn.display import Drawable, Picture
 from polylearn.geometry import Polytope
 from polylearn.materials import Material
@@ -76,7 +75,7 @@ class Counterexample(Drawable):
 def _reach(kind: type, lines: list[str]) -> str:
     """The name of a class in a script; add to the `lines` whatever it takes to have it there."""
     name, module = kind.__name__, kind.__module__
-    if getattr(polylearn, name, None) is kind:
+    if module.startswith("polylearn."):
         return f"pl.{name}"
     file = getattr(sys.modules.get(module), "__file__", None)
     if module == "__main__" or name != kind.__qualname__ or file is None:
