@@ -76,6 +76,14 @@ def total(values: Iterable[Expr]) -> Expr:
     return Matrix(*terms[0].shape, sums) if terms[0].is_Matrix else sums[0]
 
 
+def times(left: Expr, right: Expr) -> Expr:
+    """The product of scalars or matrices. For long entries this is quicker than SymPy's own."""
+    if not (left.is_Matrix and right.is_Matrix) or left.cols != right.rows:
+        return left * right
+    rows, columns = left.tolist(), right.T.tolist()
+    return Matrix([[sp.Add(*map(sp.Mul, row, column)) for column in columns] for row in rows])
+
+
 def at(value: Expr, point: Expr) -> Expr:
     """A field's value at a point."""
     return value.xreplace(dict(zip(position(len(point)), point, strict=True)))

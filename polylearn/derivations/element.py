@@ -93,10 +93,11 @@ def _stiffness(shapes: _Shapes, subcells: Sequence[Simplex]) -> Expr:
             f[1 + axis] -= integrals * identity(dim)[axis, :]
         d = written_out(subcell).value.inv() * Matrix([list(row) for row in f])
         gradients = [d[k, :].reshape(*f[0].shape) for k in range(dim + 1)]
-        B = Matrix.vstack(*(_strain_matrices(rows) for rows in gradients))
+        B = Matrix.vstack(*(_strain_matrices(rows) for rows in gradients)).to_DM(sp.QQ)
         moments = Matrix(sp.diag(subcell.A.value, subcell.M.value))
         for part, material in zip(parts, materials, strict=True):
-            part.append(B.T * Matrix(sp.kronecker_product(moments, material)) * B)
+            weights = sp.kronecker_product(moments, material).to_DM(sp.QQ)
+            part.append((B.transpose() * weights * B).to_Matrix())
     return total(constant * total(part) for constant, part in zip(constants, parts, strict=True))
 
 

@@ -59,7 +59,7 @@ class Term:
 
     def __mul__(self, other: Operand) -> Term:
         other = _term(other)
-        return self._product("# #", self.value * other.value, other)
+        return self._product("# #", algebra.times(self.value, other.value), other)
 
     def __rmul__(self, other: Operand) -> Term:
         return _term(other) * self
