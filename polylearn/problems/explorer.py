@@ -42,9 +42,8 @@ def explore(
     Examples
     --------
     >>> explorer = explore(sample_cell("square"))
-    >>> explorer.controls["x"].value = explorer.controls["y"].value = 0.6
     >>> explorer.message
-    'A star-convex polygon, with MeanValue functions. ...'
+    'A convex polygon, with Wachspress functions. ...'
     """
     subject = sample_cell("pentagon") if subject is None else subject
     if isinstance(subject, Polytope):

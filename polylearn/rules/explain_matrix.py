@@ -47,7 +47,7 @@ def share_step(numbers: ElementNumbers, s: int) -> Step:
     """Integrate Bᵀ C B over the subcell."""
     product = r"\mathbf{B}^{\top} \mathbf{C}\, \mathbf{B}"
     if numbers.tests == 0:
-        text = "Bᵀ C B is summed over the points. It is no polynomial, so the sum is not exact."
+        text = "Bᵀ C B is summed over the points. That can be exact only if it is a polynomial."
         formula = r"\sum_{p} w_p\, \mathbf{B}_p^{\top} \mathbf{C}\, \mathbf{B}_p"
     elif numbers.tests == 1:
         text, formula = "B is constant, so the integral is A times Bᵀ C B.", rf"A\, {product}"

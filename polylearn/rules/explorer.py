@@ -1,6 +1,7 @@
 """Move a cell's vertices in a notebook, and watch its points, functions and eigenvalues."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -111,4 +112,5 @@ class CellExplorer(Explorer):
             return self.cell.scene()
         except PolylearnError:
             edges = self._vertices[np.array(parts.edge_ids(self._start))]
-            return Scene((Segments("edges", edges, color=style.RED, legend=False),))
+            numbers = replace(parts.node_numbers(self._start), coordinates=self._vertices)
+            return Scene((Segments("edges", edges, color=style.RED, legend=False), numbers))

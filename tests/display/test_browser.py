@@ -149,7 +149,8 @@ def test_a_users_words_stay_text(visit):
     assert page.locator("b:not(.legend b)").count() == 0
 
 
-def test_in_a_notebook_the_page_steps_inside_its_frame(visit, plate):
-    frame = visit(plate.explain()._repr_html_()).frame_locator("iframe")
+def test_in_a_notebook_the_page_steps_inside_its_frame(visit):
+    problem = pl.Poisson(pl.tilings.grid(1), 1, [pl.Fixed("left")])
+    frame = visit(problem.explain()._repr_html_()).frame_locator("iframe")
     frame.locator("#next").click()
     assert frame.locator(f"{SHOWN} h2").inner_text() == "2. Element matrix"

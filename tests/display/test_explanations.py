@@ -18,7 +18,7 @@ def material_for(cell):
 
 
 @pytest.mark.parametrize("rule", RULES, ids=repr)
-@pytest.mark.parametrize("name", ["l-shape", "pyramid"])
+@pytest.mark.parametrize("name", ["l-shape", "frustum"])
 def test_the_shares_add_up_to_the_solvers_matrix(rule, name):
     cell = pl.sample_cell(name)
     explanation = rule.explain(cell, material_for(cell))
