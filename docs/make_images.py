@@ -50,6 +50,7 @@ def shrink(source, target):
     image.thumbnail(LARGEST, Image.Resampling.LANCZOS)
     image = ImageOps.expand(image, 12, "white")
     palette = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE)
+    palette.putpalette([255 if level > 250 else level for level in palette.getpalette()])
     palette.save(target, optimize=True)
 
 

@@ -1,5 +1,7 @@
 """The matplotlib back end: figures, panels, legends and colour bars."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -51,7 +53,7 @@ WIDE = 2.0
 
 def draw(picture: Picture, ax: Any = None, managed: bool = True) -> Any:
     """Draw on the user's axes, or on a new figure, which pyplot knows of if `managed`."""
-    with matplotlib.rc_context(SETTINGS):
+    with _our_style():
         axes = _new_axes(picture, managed) if ax is None else _checked_axes(picture, ax)
         shared = common_scale(picture) if ax is None else None
         for part, panel in zip(picture.parts, axes, strict=True):
@@ -70,6 +72,21 @@ def draw(picture: Picture, ax: Any = None, managed: bool = True) -> Any:
     if ax is not None:
         return ax
     return np.array(axes, dtype=object) if isinstance(picture, Panels) else axes[0]
+
+
+@contextmanager
+def _our_style() -> Iterator[None]:
+    """Restore our own settings alone.
+
+    The first figure of a notebook turns on its showing of figures, and matplotlib's
+    ``rc_context`` would turn that off again.
+    """
+    before = {name: matplotlib.rcParams[name] for name in SETTINGS}
+    matplotlib.rcParams.update(SETTINGS)
+    try:
+        yield
+    finally:
+        matplotlib.rcParams.update(before)
 
 
 def save(axes: Any, target: Path | IO[bytes], kind: str, dpi: int = 160) -> None:

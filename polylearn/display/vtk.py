@@ -17,11 +17,22 @@ from polylearn.display.scene import Scene, common_scale, grid_shape, legend_laye
 from polylearn.display.vtk_text import BAR, LINE, Board
 from polylearn.errors import PolylearnError
 
+TRIAD: Any = {
+    "color": style.INK,
+    "viewport": (0, 0.02, 0.16, 0.22),
+    **{f"{axis}label": axis for axis in "xyz"},
+    **{f"{axis}_color": style.GREY for axis in "xyz"},
+}
+
 
 def new_plotter(picture: Picture, off_screen: bool, zoom: int = 1) -> Any:
     """A white window with one subplot for each panel, `zoom` times finer than a screen."""
     rows, columns = grid_shape(picture)
     width, height = {1: (900, 720), 2: (640, 600)}.get(columns, (460, 500))
+    if len(picture.parts) == 1:  # a long body gets a wide window
+        (scene,) = scenes_in(picture)
+        beside = BAR * (scene.scale is not None) + 130 * scene.axes
+        width = int(np.clip(600 * scene.aspect + beside, width, 1400))
     if rows > 1:
         width = height = width * 3 // 4 if columns > 2 else width
     # With no X server VTK complains, and then renders well by EGL or OSMesa.
@@ -75,8 +86,7 @@ def draw(picture: Picture, plotter: Any) -> Any:
         if scene.scale is not None and shared is None:
             board.color_bar(scene.scale)
         if scene.axes:
-            plotter.add_axes(color=style.INK, x_color=style.RED, y_color=style.GREEN,
-                             z_color=style.BLUE, viewport=(0, 0.02, 0.16, 0.22))  # fmt: skip
+            plotter.add_axes(**TRIAD)
         place = 0.5 - margins[2] * (not scene.axes) / board.size[0] / 2, 1.0
         board.text(scene.title, place, (0, -10 - LINE * bool(heading)), 24 - 3 * (len(scenes) > 2))
         plotter.reset_camera_clipping_range()

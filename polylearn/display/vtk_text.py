@@ -15,6 +15,7 @@ from vtkmodules.vtkRenderingCore import vtkRenderer, vtkTextActor
 
 from polylearn.arrays import Array
 from polylearn.display import style
+from polylearn.display.formulas import unicode_formula
 from polylearn.display.layers import Layer
 from polylearn.display.painting import colormap
 from polylearn.display.scene import ColorScale
@@ -91,11 +92,16 @@ class Board:
 
     def color_bar(self, scale: ColorScale) -> None:
         """Draw a colour bar, with its label, at the right."""
+        # A common power of ten goes into the label, so that the numbers stay short.
+        power = int(np.floor(np.log10(max(abs(scale.low), abs(scale.high)))))
+        power, label = power * (not -2 <= power <= 3), scale.label
+        if power:
+            label += f"  (× 10{unicode_formula(f'^{{{power}}}')})"
+        limits = (scale.low / 10.0**power, scale.high / 10.0**power)
         ticks = vtkDoubleArray()
-        for tick in MaxNLocator(5).tick_values(scale.low, scale.high):
-            if scale.low <= tick <= scale.high:
+        for tick in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(*limits):
+            if limits[0] <= tick <= limits[1]:
                 ticks.InsertNextValue(tick)
-        limits = (scale.low, scale.high)
         bar = vtkScalarBarActor()
         bar.SetLookupTable(pyvista.LookupTable(colormap(scale.colormap), scalar_range=limits))
         bar.SetCustomLabels(ticks)
@@ -107,7 +113,7 @@ class Board:
         bar.SetPosition2(60 / self.size[0], 0.58)
         _set_font(bar.GetLabelTextProperty(), 18, style.INK)
         self.renderer.AddViewProp(bar)
-        self.text(scale.label, (1.0, 0.49), (-152, 0)).SetOrientation(90)
+        self.text(label, (1.0, 0.49), (-152, 0)).SetOrientation(90)
 
     def _actor(self, text: str, size: int, color: str) -> Any:
         actor = vtkTextActor()

@@ -1,5 +1,6 @@
 """Pictures of a problem's supports and loads, and of a solution's fields."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -40,8 +41,8 @@ def problem_scene(problem: Problem, **options: Any) -> Scene:
                 size=(6 if partly else 9) * (1 if len(points) < 60 else 0.6),
             )
         )
-    for k, load in enumerate(problem.loads):
-        layers.append(replace(_load_layer(problem, load), color=LOAD_COLORS[k % len(LOAD_COLORS)]))
+    for k, layer in enumerate(_load_layers(problem)):
+        layers.append(replace(layer, color=LOAD_COLORS[k % len(LOAD_COLORS)]))
     names = [layer.name for layer in layers]
     for k, name in enumerate(names):
         if names.count(name) > 1:
@@ -51,17 +52,35 @@ def problem_scene(problem: Problem, **options: Any) -> Scene:
     return replace(scene, layers=(*scene.layers, *layers), title=title)
 
 
-def _load_layer(problem: Problem, load: Load) -> Layer:
-    """Arrows, each load on its own scale; heat that has no direction gets markers."""
+def _load_layers(problem: Problem) -> Iterator[Layer]:
+    """The loads on the boundary have the same units, so they share a scale. Others do not."""
+    length = 0.07 * float(norm(np.ptp(problem.mesh.bounds, axis=0)))
+    samples = {
+        k: _on_facets(problem, load)
+        for k, load in enumerate(problem.loads)
+        if isinstance(load, FacetLoad)
+    }
+    largest = max((norm(vectors).max() for _, vectors, _ in samples.values()), default=0) or 1
+    for k, load in enumerate(problem.loads):
+        if k in samples:
+            points, vectors, normals = samples[k]
+            yield _outside(load.name, points, vectors * length / largest, normals, length)
+        else:
+            yield _inside(problem, load, length)
+
+
+def _on_facets(problem: Problem, load: FacetLoad) -> tuple[Array, Array, Array]:
+    """Some points on the loaded facets, the load there as a vector, and the normals: all (m, d)."""
+    points, normals = facet_frames(problem.mesh, load.facets(problem.mesh))
+    kept = _spread(points)
+    points, normals = points[kept], normals[kept]
+    density = load.density(points, normals)
+    return points, density if problem.components > 1 else -density * normals, normals
+
+
+def _inside(problem: Problem, load: Load, length: float) -> Layer:
+    """Arrows for forces; heat has no direction, and gets markers."""
     mesh, u = problem.mesh, problem.components
-    length = 0.07 * float(norm(np.ptp(mesh.bounds, axis=0)))
-    if isinstance(load, FacetLoad):
-        points, normals = facet_frames(mesh, load.facets(mesh))
-        kept = _spread(points)
-        points, normals = points[kept], normals[kept]
-        density = load.density(points, normals)
-        vectors = _scaled(density if u > 1 else -density * normals, length)
-        return _outside(load.name, points, vectors, normals, length)
     if isinstance(load, CellLoad):
         points = mesh.centroids[load.cells(mesh)]
         if mesh.dim == 3:  # only the skin can be seen
@@ -83,7 +102,7 @@ def _load_layer(problem: Problem, load: Load) -> Layer:
 def _outside(name: str, points: Array, vectors: Array, normals: Array, length: float) -> Arrows:
     """Arrows that push end on the boundary, and those that shear stand a little off it."""
     along = dot(vectors, normals)[:, None]
-    if (np.abs(along) < length / 4).all():
+    if np.abs(along).max() < norm(vectors).max() / 4:
         # End to end they would merge into one line, so make each as short as its share.
         if points.shape[1] == 2 and len(points) > 1:
             gap = float(np.median(np.sort(norm(points[:, None] - points), axis=1)[:, 1]))

@@ -46,7 +46,7 @@ class CellExplorer(Explorer):
         material_tensor(self._material, cell.dim)
         own = [] if shape is None else [shape_batch(cell, shape).family]
         self._rules, self._axes, self._following = rules, "xyz"[: cell.dim], False
-        families = [Wachspress, MeanValue, *own]
+        families: list[Family] = [Wachspress, MeanValue, *own]
         self._families = {"automatic": None, **{family.__name__: family for family in families}}
         reach = cell.diameter / 2
         low, high = cell.vertices.min(axis=0) - reach, cell.vertices.max(axis=0) + reach

@@ -99,6 +99,14 @@ def test_what_pushes_ends_on_the_boundary(plate, heated_block):
     assert (heat.vectors[:, 0] < 0).all()
 
 
+def test_loads_on_the_boundary_share_a_scale(plate):
+    loads = [pl.Pressure("top", 1), pl.Traction("right", (4, 0))]
+    _, weak, strong = (
+        pl.Elasticity(plate.mesh, pl.Material(1, 0.3, "stress"), loads=loads).scene().layers
+    )
+    assert strong.vectors[0, 0] == pytest.approx(-4 * weak.vectors[0, 1])
+
+
 def test_the_deformed_plate_is_stretched_by_the_factor_in_its_title(plate):
     solution = plate.solve()
     scene = solution.scene()

@@ -54,6 +54,19 @@ def test_the_users_axes_are_used_and_returned():
     assert plt.get_fignums() == [figure.number]
 
 
+def test_drawing_leaves_the_users_settings_and_the_back_ends_as_they_are(monkeypatch):
+    figure = plt.figure
+
+    def first_figure_of_a_notebook(**options):
+        plt.rcParams["interactive"] = True
+        return figure(**options)
+
+    monkeypatch.setattr(plt, "figure", first_figure_of_a_notebook)
+    with plt.rc_context({"font.size": 23}):
+        PENTAGON.plot()
+        assert (plt.rcParams["font.size"], plt.rcParams["interactive"]) == (23, True)
+
+
 def test_a_polyhedron_goes_on_3d_axes():
     ax = plt.figure().add_subplot(projection="3d")
     assert CUBE.plot(ax=ax, view=(10, 20)) is ax
