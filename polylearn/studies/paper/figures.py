@@ -21,8 +21,8 @@ def quadratic_patches(runner: Runner) -> Section:
         "A quadratic displacement is prescribed on the boundary, with the body force it needs.",
         notes=[
             "Compare slopes, not heights. The paper gives neither the material nor the meshes of "
-            "this test, and its h is not the h used here. Its H1 errors in 2D exceed 1 on coarse "
-            "meshes, so they are hardly relative ones.",
+            "this test, and its h is not the h used here. Its H1 errors in 2D exceed 1 on the "
+            "coarsest mesh, which suggests that they are not relative.",
             "Two misprints in 3D are corrected: 0.2x + 0.2x in u is read as 0.2x + 0.2y, and the "
             "term 0.1 C(1,3) of the body force has a minus sign.",
         ],
@@ -134,7 +134,8 @@ def l_block(runner: Runner) -> Section:
             f"reference, {printed.BLOCK_REFERENCE:,}, is {1 - printed.BLOCK_REFERENCE / limit:.1%} "
             "lower, so fine meshes pass it.",
             "The stress is singular at the inner corner. So the energy converges slowly, and "
-            "depends on the few cells there: meshes with equal numbers of cells differ.",
+            "depends on the few cells there: meshes with equal numbers of cells differ. The two "
+            "layers are never refined, which also keeps it short of the limit.",
         ],
         checks=checks,
         studies={"l-block": study},
