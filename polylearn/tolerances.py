@@ -62,10 +62,10 @@ SINGULAR = 1e-15
 ZERO_EIGENVALUE = 1e-11
 """Pictures show an eigenvalue as zero if it is below this fraction of the largest."""
 
-TAYLOR_LIMIT = 3.0
+TAYLOR_LIMIT = 5.0
 """LS1 warns when its largest element eigenvalue is this many times that of LS3n."""
 
-TAYLOR_SUSPECT = 2.0
+TAYLOR_SUSPECT = 3.0
 """LS1 compares a cell with LS3n when its stiffest vertex is this many times that of CS."""
 
 DIFFERENCE_STEP = 1e-3

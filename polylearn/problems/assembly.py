@@ -6,11 +6,11 @@ With u unknowns a point, component i of point p is unknown number p u + i.
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array
+from scipy.sparse import csr_array
 
 from polylearn.arrays import Array, Mask, norm
 from polylearn.errors import PolylearnError, warning_once
-from polylearn.mesh import Mesh
+from polylearn.problems.pattern import Pattern
 from polylearn.problems.space import Space
 from polylearn.rules import QuadratureRule
 from polylearn.shapes import ShapeBatch
@@ -19,31 +19,15 @@ from polylearn.shapes import ShapeBatch
 def assemble_matrix(space: Space, rule: QuadratureRule, tensors: Array) -> csr_array:
     """The stiffness matrix, for one material (1, u, d, u, d) or one a cell."""
     u = tensors.shape[1]
-    slots = _neighbours(space.mesh)
-    blocks = np.zeros((slots.nnz, u, u))
+    pattern = Pattern(space.mesh, u)
+    K = pattern.zeros()
     with warning_once():
         for shape in space.chunks(_points_per_subcell(rule, space.mesh.dim)):
             ids = shape.cells.point_ids
-            c, n = ids.shape
             tensor = tensors if len(tensors) == 1 else tensors[shape.cells.numbers]
-            matrices = _checked(rule.element_matrices(shape, tensor), shape, n * u, rule)
-            pairs = matrices.reshape(c, n, u, n, u).transpose(0, 1, 3, 2, 4)
-            slot = slots[np.repeat(ids, n), np.tile(ids, n).ravel()]
-            np.add.at(
-                blocks.ravel(), (slot[:, None] * u * u + np.arange(u * u)).ravel(), pairs.ravel()
-            )
-    size = len(space.mesh.points) * u
-    return bsr_array((blocks, slots.indices, slots.indptr), shape=(size, size)).tocsr()
-
-
-def _neighbours(mesh: Mesh) -> csr_array:
-    """Number the pairs of points that share a cell: each is one u × u block of the matrix."""
-    cells = np.concatenate([np.repeat(b.numbers, b.point_ids.shape[1]) for b in mesh.batches])
-    points = np.concatenate([batch.point_ids.ravel() for batch in mesh.batches])
-    entries = np.ones(len(points), dtype=bool), (points.astype(np.int32), cells.astype(np.int32))
-    incidence = csr_array(entries, shape=(len(mesh.points), len(mesh)))
-    pairs = (incidence @ incidence.T).T.tocsr()  # transposing sorts each row, in linear time
-    return csr_array((np.arange(pairs.nnz), pairs.indices, pairs.indptr), shape=pairs.shape)
+            matrices = _checked(rule.element_matrices(shape, tensor), shape, ids.shape[1] * u, rule)
+            np.add.at(K.data, pattern.places(ids).ravel(), matrices.ravel())
+    return K
 
 
 def _points_per_subcell(rule: QuadratureRule, dim: int) -> int:

@@ -62,7 +62,7 @@ def basis_gradients(subcells: SubcellBatch) -> Array:
     """∇qₖ on each subcell, (c, s, d + 1, d)."""
     slopes = linear_basis(subcells.dim).copy()
     slopes[0] = 0  # exactly, not up to round-off
-    return np.asarray(np.einsum("kv,csva->cska", slopes, subcells.barycentric_gradients))
+    return np.asarray(np.einsum("kv,csva->cska", slopes, subcells.barycentric_gradients, order="F"))
 
 
 def _cartesian_basis(subcells: SubcellBatch) -> Array:

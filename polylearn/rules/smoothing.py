@@ -44,9 +44,8 @@ class SmoothingRule(QuadratureRule):
         facet = self.facet_rule(shape.cells.dim)
         q = on_each_facet(facet.barycentric) @ linear_basis(shape.cells.dim)[:tests].T
         phi, normals = shape.facet_values(facet.barycentric), shape.subcells.facet_vectors
-        return _sum_over_points(
-            np.einsum("fpk,csfa->cskafp", facet.weights[:, None] * q, normals), phi
-        )
+        means = np.einsum("fpk,csfpn->csfkn", facet.weights[:, None] * q, phi, order="F")
+        return np.asarray(np.einsum("csfkn,csfa->cskna", means, normals, order="F"))
 
     def subcell_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ over each subcell, (c, s, n); by default with the interior points."""
@@ -79,7 +78,7 @@ class LinearSmoothing(SmoothingRule):
     def domain_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ ∇qₖ, (c, s, d + 1, n, d). Each ∇qₖ is constant, so only ∫ φ is needed."""
         dq = basis_gradients(shape.subcells)
-        return np.asarray(np.einsum("csn,cska->cskna", self.subcell_integrals(shape), dq))
+        return np.asarray(np.einsum("csn,cska->cskna", self.subcell_integrals(shape), dq, order="F"))
 
     def smooth(self, shape: ShapeBatch) -> SmoothedGradient:
         """Solve W d = f. In the subcell's own coordinates, W is A times the identity."""
@@ -92,10 +91,3 @@ class LinearSmoothing(SmoothingRule):
         from polylearn.derivations.subclasses import inherited_by_rule
 
         return inherited_by_rule(linear_smoothing_derivation(dim), self, LinearSmoothing, dim)
-
-
-def _sum_over_points(weights: Array, phi: Array) -> Array:
-    """The einsum "cskafp,csfpn->cskna", as a matrix product, which is much faster."""
-    c, s, k, dim = weights.shape[:4]
-    product = weights.reshape(c, s, k * dim, -1) @ phi.reshape(c, s, -1, phi.shape[-1])
-    return product.reshape(c, s, k, dim, -1).swapaxes(3, 4)

@@ -55,7 +55,7 @@ class ShapeBatch(Frozen):
         inside = [self.values(self.subcells.points(facet)) for facet in inner]
 
         c, s, p, n = inside[0].shape
-        values = np.empty((c, s, dim + 1, p, n))
+        values = np.empty((c, s, dim + 1, p, n), order="F")
         values[:, :, 0] = self.trace(barycentric)
         for f, on_facet in zip([*range(1, dim - 1), dim], inside, strict=True):
             values[:, :, f] = on_facet
