@@ -149,6 +149,15 @@ def test_a_users_words_stay_text(visit):
     assert page.locator("b:not(.legend b)").count() == 0
 
 
+def test_a_report_keeps_words_as_text_too(visit):
+    report = Page("Report").heading(HOSTILE).items([HOSTILE]).code(HOSTILE)
+    page = visit(report.table([HOSTILE], [[HOSTILE]]).formula("x^2").formula("x^2").html())
+    assert page.locator("h2, li, pre, th, td").all_text_contents() == [HOSTILE] * 5
+    assert page.locator("svg.formula use").bounding_box()["width"] > 5
+    with pytest.raises(pl.PolylearnError, match="cannot typeset"):
+        report.formula(r"\nosuchcommand")
+
+
 def test_in_a_notebook_the_page_steps_inside_its_frame(visit):
     problem = pl.Poisson(pl.tilings.grid(1), 1, [pl.Fixed("left")])
     frame = visit(problem.explain()._repr_html_()).frame_locator("iframe")

@@ -137,10 +137,18 @@ def test_a_problem_is_explained_with_the_solvers_numbers(which, request, virtual
         assert all("<path" in formula_html(f) for step in explanation for f in step.formulas)
 
 
+def test_a_step_shows_itself_in_a_notebook():
+    html = pl.LS1().explain(PENTAGON)["Moments"]._repr_html_()
+    assert [html.count(tag) for tag in ("<svg", "<img", "<table", "<script")] == [3, 1, 3, 0]
+
+
 def test_a_large_problem_keeps_its_matrix_sparse():
     explanation = pl.Poisson(pl.tilings.grid(24), 1, [pl.Fixed("left")]).explain(cell=70)
     assert list(explanation.variants) == ["70"]
     assert "K" not in explanation.arrays
+    lines = str(explanation["Unknowns"]).splitlines()
+    assert len(lines) < 40
+    assert [line.split() for line in lines[-4:-2]] == [["…"] * 3, ["624", "1", "1"]]
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -145,7 +146,7 @@ class TestPyVista:
         assert np.median(cold[:, 1]) < np.median(hot[:, 1])
 
     def test_rules_side_by_side_share_one_camera(self):
-        plotter = pl.plot_rules(CUBE, rules=[pl.CS(), pl.LS1()])
+        plotter = pl.plot_rules(CUBE, "gradient", [pl.CS()])
         first, second = plotter.renderers
         assert first.GetActiveCamera() is second.GetActiveCamera()
         assert plotter.off_screen
@@ -193,6 +194,22 @@ def test_the_interpreter_survives_with_no_screen_and_no_opengl(tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("Axes")
     assert done.stderr.count("OpenGL is not available") == 1
+
+
+@pytest.mark.parametrize(
+    ("platform", "variables", "expected"),
+    [
+        ("linux", {}, False),
+        ("linux", {"WAYLAND_DISPLAY": "wayland-0"}, True),
+        ("darwin", {}, True),
+        ("darwin", {"SSH_CONNECTION": "remote"}, False),
+        ("win32", {"PYVISTA_OFF_SCREEN": "True"}, False),
+    ],
+)
+def test_a_window_needs_a_screen(monkeypatch, platform, variables, expected):
+    monkeypatch.setattr(environment, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(environment, "os", SimpleNamespace(environ=variables))
+    assert environment.has_screen() == expected
 
 
 def test_matplotlib_can_be_chosen_for_3d(monkeypatch, recwarn, heated_block):
