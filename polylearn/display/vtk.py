@@ -21,7 +21,7 @@ TRIAD: Any = {
     "color": style.INK,
     "viewport": (0, 0.02, 0.16, 0.22),
     **{f"{axis}label": axis for axis in "xyz"},
-    **{f"{axis}_color": style.GREY for axis in "xyz"},
+    **{f"{axis}_color": style.INK for axis in "xyz"},
 }
 
 
