@@ -90,7 +90,7 @@ class Material:
     def matrix(self, dim: int) -> Array:
         """The matrix C for strains (xx, yy, xy) or (xx, yy, zz, xy, yz, zx), shears doubled."""
         i, a = np.transpose(VOIGT[dim])
-        return self.tensor(dim)[i, a][:, i, a]
+        return np.asarray(self.tensor(dim)[i, a][:, i, a])
 
 
 def strain_matrix(gradient: Array) -> Array:

@@ -1,4 +1,4 @@
-"""``polylearn verify``: does this rule hold on random cells?"""
+"""``polylearn verify``: test a rule on random cells."""
 
 import argparse
 import json
@@ -10,7 +10,7 @@ from polylearn.cli._rules import RULE_HELP, rule_named
 from polylearn.files import write_text
 from polylearn.shapes import MeanValue, Wachspress
 
-_SHAPES = {"auto": None, "wachspress": Wachspress, "meanvalue": MeanValue}
+_SHAPES = {"wachspress": Wachspress, "mean-value": MeanValue}
 
 
 def register(commands: Any) -> None:
@@ -25,7 +25,7 @@ def register(commands: Any) -> None:
     add = parser.add_argument
     add("--rule", default="LS1", help=f"{RULE_HELP} (default: LS1)")
     add("--dim", type=int, choices=(2, 3), default=2, help="2 (the default) or 3")
-    add("--shape", type=str.lower, choices=_SHAPES, default="auto", help="the shape functions")
+    add("--shape", type=str.lower, choices=_SHAPES, help="by default chosen to suit each cell")
     add("--examples", type=int, default=50, metavar="N", help="how many cells (default: 50)")
     add("--seed", type=int, default=0, metavar="N", help="picks the cells (default: 0)")
     add(
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         report = verify(
             rule_named(arguments.rule),
             arguments.dim,
-            shape=_SHAPES[arguments.shape],
+            shape=_SHAPES.get(arguments.shape),
             examples=arguments.examples,
             seed=arguments.seed,
         )

@@ -42,7 +42,8 @@ class CellBatch(Frozen, ABC):
     origin : (c, d) array
     vertices : (c, n, d) array
     size : (c,) array
-        The diagonal of the bounding box.
+        The diameter of the ball about the mean vertex that holds the cell. Unlike a bounding
+        box it does not change when the cell turns, so no decision that depends on it does.
     blur : (c,) array
         The relative length lost to rounding the coordinates.
     """
@@ -54,7 +55,7 @@ class CellBatch(Frozen, ABC):
         self.origin: Array = vertices[:, 0].copy(order="K")
         self.vertices: Array = vertices - self.origin[:, None]
         self.dim: int = vertices.shape[-1]
-        self.size = norm(np.ptp(self.vertices, axis=1))
+        self.size: Array = 2 * norm(self.vertices - self.vertices.mean(axis=1)[:, None]).max(axis=1)
         self.blur = tolerances.resolution(self.origin, np.where(self.size > 0, self.size, 1.0))
 
     def __len__(self) -> int:
@@ -131,6 +132,10 @@ class CellBatch(Frozen, ABC):
     @abstractmethod
     def kernel(self, row: int) -> Array:
         """The corners (k, d) of the region that sees the whole boundary of one cell."""
+
+    @abstractmethod
+    def check(self) -> None:
+        """Raise an error that names the first defect."""
 
     @abstractmethod
     def _kernel_centroids(self) -> Array:

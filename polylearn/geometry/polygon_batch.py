@@ -68,7 +68,7 @@ class PolygonBatch(CellBatch):
     @property
     def corners(self) -> tuple[Indices, Indices]:
         """The edges before and after each vertex."""
-        return (self._ring[..., None] + [-1, 0]) % self._ring.size, self._ring
+        return np.stack([np.roll(self._ring, 1), self._ring], axis=-1), self._ring
 
     @property
     def least_bend(self) -> Array:

@@ -7,10 +7,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from polylearn.arrays import Array, Frozen, format_point, real_array
+from polylearn.display import Drawable, Picture
 from polylearn.errors import PolylearnError
 
 
-class Box(Frozen):
+class Region(Frozen, Drawable):
+    """Something to mesh."""
+
+    def scene(self) -> Picture:
+        """The picture that `plot` draws: the region, with a colour for each named side."""
+        from polylearn.mesh.scenes_domain import domain_scene
+
+        return domain_scene(self)
+
+
+class Box(Region):
     """A rectangle or a cuboid, with its sides along the axes.
 
     Parameters
@@ -52,7 +63,7 @@ class Box(Frozen):
         return f"Box({format_point(self.lower)}, {format_point(self.upper)})"
 
 
-class Disc(Frozen):
+class Disc(Region):
     """A disc: a region to mesh, or the outline or a hole of a `Domain`.
 
     Parameters
@@ -118,7 +129,7 @@ Curve = Disc | Segment
 Shape = Box | Disc | ArrayLike
 
 
-class Domain(Frozen):
+class Domain(Region):
     """A plane region: an outline, less any number of holes.
 
     Parameters

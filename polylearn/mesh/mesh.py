@@ -1,7 +1,7 @@
 """Points, and the cells that join them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -65,7 +65,7 @@ class Mesh(Frozen, Drawable):
     ) -> None:
         self.points = checked_points(points, (2, 3), "point")
         count = len(self.points)
-        self.connectivity = joined = Connectivity(self.points, cells)
+        self.connectivity = joined = Connectivity(self.points, cast(Sequence[Any], cells))
         self.topology = Topology(joined.facets, joined.first_facet, count)
         self.point_groups = tables.number_groups(point_groups, count, "point")
         self.facet_groups = tables.facet_groups(facet_groups, self.topology, count)

@@ -47,7 +47,7 @@ def _check_linkage(mesh: Mesh, is_fixed: Mask, body: Indices, point: Indices) ->
     if len(bodies) > _LARGEST_LINKAGE:
         return
     x = mesh.points[point]
-    centre, size = x.mean(axis=0), norm(np.ptp(x, axis=0))
+    centre, size = x.mean(axis=0), float(norm(np.ptp(x, axis=0)))
     motions = _null_space(_constraints((x - centre) / size, is_fixed[point], local, point))
     if not len(motions):
         return

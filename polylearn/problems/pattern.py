@@ -22,7 +22,9 @@ class Pattern:
         index = np.int32 if pairs.nnz * u * u < 2**31 else np.int64
         self.u = u
         self._first = pairs.indptr.astype(index)
-        self._blocks = csr_array((np.arange(pairs.nnz, dtype=index), pairs.indices, pairs.indptr), pairs.shape)
+        self._blocks = csr_array(
+            (np.arange(pairs.nnz, dtype=index), pairs.indices, pairs.indptr), pairs.shape
+        )
 
     def zeros(self) -> csr_array:
         """The matrix with a stored zero in every place."""

@@ -14,7 +14,7 @@ from polylearn.errors import PolylearnError
 SOLVERS = ("auto", "direct", "iterative", "amg")
 
 _ITERATE_IN_3D_FROM = 8_000
-"""From about this many unknowns, the fill of a 3D factorisation makes conjugate gradients faster."""
+"""From about this many unknowns, conjugate gradients beat a 3D factorisation and its fill."""
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ def _candidates(
 ) -> tuple[Indices, Indices, Indices, Array, Array]:
     """Pair points with the cells near them: point, row, subcell, coordinates there, and depth."""
     cells = shape.cells
-    middle = cells.origin + (cells.vertices.min(axis=1) + cells.vertices.max(axis=1)) / 2
+    middle = cells.origin + cells.vertices.mean(axis=1)
     near = KDTree(points).query_ball_point(middle, cells.size / 2 + slack)
     row = np.repeat(np.arange(len(cells)), [len(hits) for hits in near])
     point = np.array([hit for hits in near for hit in hits], dtype=np.intp)

@@ -79,7 +79,7 @@ class Prescribed(Frozen):
         values = np.zeros((len(mesh.points), unknowns))
         author = np.full(values.shape, -1)
         for number, (points, axes, new) in enumerate(parts):
-            place = np.ix_(points, axes)
+            place = np.ix_(points, np.array(axes))
             for i, k in np.argwhere((author[place] >= 0) & (abs(values[place] - new) > slack))[:1]:
                 point, axis = points[i], axes[k]
                 unknown = f"the {AXES[axis]} displacement" if unknowns > 1 else "the value"

@@ -29,8 +29,8 @@ def taylor_integrals(subcells: SubcellBatch, value: Array, hessian: Array) -> Ar
 class LS1(LinearSmoothing):
     """Linear smoothing with one point per subcell: ∫ φ comes from a Taylor expansion there.
 
-    The expansion is poor where φ bends sharply within a subcell, as 3D mean value coordinates do
-    on elongated ones. The patch test still passes, but the cell is too stiff; LS1 then warns.
+    The expansion is poor where φ bends sharply within a subcell, as beside a notch or a short
+    edge. The patch test still passes, but the cell is too stiff; LS1 then warns.
 
     Examples
     --------

@@ -78,7 +78,9 @@ class LinearSmoothing(SmoothingRule):
     def domain_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ ∇qₖ, (c, s, d + 1, n, d). Each ∇qₖ is constant, so only ∫ φ is needed."""
         dq = basis_gradients(shape.subcells)
-        return np.asarray(np.einsum("csn,cska->cskna", self.subcell_integrals(shape), dq, order="F"))
+        return np.asarray(
+            np.einsum("csn,cska->cskna", self.subcell_integrals(shape), dq, order="F")
+        )
 
     def smooth(self, shape: ShapeBatch) -> SmoothedGradient:
         """Solve W d = f. In the subcell's own coordinates, W is A times the identity."""

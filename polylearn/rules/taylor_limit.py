@@ -24,9 +24,10 @@ def warn_if_over_stiff(shape: ShapeBatch, field: SmoothedGradient, products: Arr
     ratio = _largest_eigenvalue(products[suspect]) / _largest_eigenvalue(reference)
     if ratio.max() > tolerances.TAYLOR_LIMIT:
         warn(
-            f"LS1's Taylor estimate of ∫φ is poor on {cells.name(int(ratio.argmax()))}, whose subcells "
-            f"are elongated: its largest eigenvalue is {ratio.max():.0f} times that of LS3n. The "
-            "patch test still passes, but such cells are too stiff. Use pl.LS3n().",
+            f"LS1's Taylor estimate of ∫φ is poor on {cells.name(int(ratio.argmax()))}, where φ "
+            f"bends sharply within a subcell: its largest eigenvalue is {ratio.max():.0f} times "
+            "that of LS3n. The patch test still passes, but such cells are too stiff. "
+            "Use pl.LS3n().",
             topic="taylor limit",
         )
 

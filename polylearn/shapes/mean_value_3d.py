@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder
 
 from polylearn import tolerances
-from polylearn.arrays import Array, Mask, cross, distance_to_segment, dot, gather, norm
+from polylearn.arrays import Array, Mask, cross, distance_to_segment, gather, norm
 from polylearn.geometry import CellBatch
 from polylearn.jets import Jet, where
 
@@ -66,7 +66,8 @@ def triangle_weights(cells: CellBatch, x: Sequence[Jet], on_boundary: bool) -> J
         for part, values in zip(P.parts, exact.parts, strict=True):
             part[..., c, m, s] = values
     if on_boundary:
-        factor = where(nearest.any(axis=-1, keepdims=True), where(nearest, h, 0.0).sum(), 1.0)
+        has_nearest = nearest.sum(axis=-1, keepdims=True) > 0
+        factor = where(has_nearest, where(nearest, h, 0.0).sum(), 1.0)
         P, h = where(nearest, P, P * factor), h * factor
 
     # shares[c, s, i] takes the weight of corner i, over A, to the cell's vertices.

@@ -7,6 +7,7 @@ from scipy.spatial import ConvexHull
 
 from polylearn.arrays import Array, dot, norm
 from polylearn.geometry import Polytope
+from polylearn.verification.trial import stretch
 
 
 def _edge_lengths(cell: Polytope) -> Array:
@@ -39,11 +40,6 @@ def _centroid_is_outside_kernel(cell: Polytope) -> bool:
     return bool((dot(gaps, subcells.facet_vectors[:, :, 0]) > 0).any())
 
 
-def _is_stretched(cell: Polytope) -> bool:
-    least, *_, greatest = np.linalg.eigvalsh(cell.second_moments / cell.measure)
-    return bool(greatest > 10**2 * least)
-
-
 _Test = Callable[[Polytope], bool | np.bool_]
 
 _ANY: dict[str, _Test] = {
@@ -52,7 +48,7 @@ _ANY: dict[str, _Test] = {
     "centroid outside the kernel": _centroid_is_outside_kernel,
     "hanging node": lambda cell: (np.abs(_turns(cell)) <= cell.batch.flatness).any(),
     "short edge": lambda cell: _edge_lengths(cell).min() < cell.diameter / 300,
-    "stretched": _is_stretched,
+    "stretched": lambda cell: stretch(cell.batch)[0] > 10,
     "far from the origin": lambda cell: np.abs(cell.vertices).max() > 300 * cell.diameter,
     "tiny": lambda cell: cell.diameter < 1e-3,
     "huge": lambda cell: cell.diameter > 1e5,

@@ -3,11 +3,12 @@
 import copy
 from itertools import combinations_with_replacement
 from math import comb
+from typing import Any
 
 import numpy as np
 
 from polylearn import tolerances
-from polylearn.arrays import Array
+from polylearn.arrays import Array, Indices
 from polylearn.geometry import Polygon, Polyhedron, Polytope, simplex_rule
 from polylearn.jets import Jet
 from polylearn.problems.free_motion import rigid_modes
@@ -25,7 +26,7 @@ def _polynomial_exactness(trial: Trial) -> float:
     errors, sums = [], np.ones_like(at_vertices)
     for power in range(trial.rule.degree + 1):
 
-        def f(*x: Array, power: int = power) -> Array:
+        def f(*x: Any, power: int = power) -> Any:
             return (
                 sum((a - b) * s for a, b, s in zip(x, cell.vertices[0], slope, strict=True))
                 ** power
@@ -100,7 +101,7 @@ def _spurious_modes(trial: Trial) -> float:
     return float(tolerances.EPSILON / np.maximum(softest, tolerances.EPSILON))
 
 
-def _change(trial: Trial, vertices: Array, order: Array | None = None) -> Array:
+def _change(trial: Trial, vertices: Array, order: Indices | None = None) -> Array:
     """The matrix (n, d, n, d) of the cell with other vertices, listed in another `order`."""
     n, dim = vertices.shape
     order = np.arange(n) if order is None else order
@@ -109,7 +110,9 @@ def _change(trial: Trial, vertices: Array, order: Array | None = None) -> Array:
     if dim == 2:
         cell = Polygon(vertices[order])
     else:
-        cell = Polyhedron(vertices[order], [place[list(face)] for face in trial.cell.facets[::-1]])
+        cell = Polyhedron(
+            vertices[order], [place[list(face)].tolist() for face in trial.cell.facets[::-1]]
+        )
     K = trial.rule.stiffness(cell, trial.material, trial.shape.family).reshape(n, dim, n, dim)
     return np.asarray(K[place][:, :, place])
 

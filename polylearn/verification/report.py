@@ -122,7 +122,8 @@ class Report(Drawable):
         cells = f"{self.examples:,} random {'polygons' if self.dim == 2 else 'polyhedra'}"
         claimed = sum(result.status != "not claimed" for result in self.results)
         outcome = "passes all" if self.passed else f"FAILS {len(self.failed)} of"
-        return f"{self.rule.name}{family} {outcome} {claimed} properties on {cells} (seed {self.seed})."
+        subject = self.rule.name + family
+        return f"{subject} {outcome} {claimed} properties on {cells} (seed {self.seed})."
 
     def _coverage(self) -> str:
         counts = ", ".join(f"{kind} {count:,}" for kind, count in self.kinds.items())

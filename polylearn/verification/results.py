@@ -13,8 +13,8 @@ from polylearn.geometry import Polytope
 from polylearn.materials import Material
 from polylearn.rules import QuadratureRule
 from polylearn.shapes.choice import Family
-from polylearn.verification.properties import PROPERTIES
 from polylearn.verification.claim import Outcome
+from polylearn.verification.properties import PROPERTIES
 from polylearn.verification.strategies import LinearField, patch_round
 
 

@@ -11,9 +11,9 @@ from polylearn.parallel import run_all
 from polylearn.rules.base import QuadratureRule, require_rule
 from polylearn.shapes.choice import Family
 from polylearn.verification import search
+from polylearn.verification.claim import Outcome
 from polylearn.verification.kinds import kinds_of
 from polylearn.verification.properties import PROPERTIES, named
-from polylearn.verification.claim import Outcome
 from polylearn.verification.report import Report
 from polylearn.verification.results import Counterexample, PropertyResult
 from polylearn.verification.strategies.placement import require_dim

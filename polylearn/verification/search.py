@@ -54,7 +54,9 @@ def shrink(
     fails: Callable[[Example], bool],
 ) -> Example:
     """Draw again as far as the failing example at this `place`, and let Hypothesis shrink it."""
-    calls, verdicts, failing = count(), {}, []
+    calls = count()
+    verdicts: dict[str, bool] = {}
+    failing: list[Example] = []
 
     def test(example: Example) -> None:
         if not failing and next(calls) < place * _STRIDE:

@@ -24,15 +24,23 @@ class Example(NamedTuple):
     field: LinearField
 
 
-def conditioning(cells: CellBatch) -> float:
-    """κ = (size / c) (size / h), the largest in a batch.
+def stretch(cells: CellBatch) -> Array:
+    """Each cell's length over its thickness, from its second moments, (c,)."""
+    moments = np.abs(np.linalg.eigvalsh(cells.second_moments))
+    return np.asarray(np.sqrt(moments.max(axis=1) / moments.min(axis=1)))
 
-    The clearance c, from the star point to the nearest facet, sets how well φ is known; its
-    gradient then divides by h, the least height of a subcell.
+
+def conditioning(cells: CellBatch) -> float:
+    """κ = s (size / c) (size / h), the largest in a batch.
+
+    The clearance c, from the star point to the nearest facet, sets how well φ is known. Its
+    gradient divides by h, the least height of a subcell. And the terms of M : ∇∇φ cancel by one
+    more power of the stretch s, unless the cell lies along the axes.
     """
     subcells = cells.subcells
     clearance = 1 / norm(subcells.barycentric_gradients[:, :, 0]).max(axis=1)
-    return float((cells.size / clearance * cells.size / subcells.least_height.min(axis=1)).max())
+    height = subcells.least_height.min(axis=1)
+    return float((stretch(cells) * cells.size / clearance * cells.size / height).max())
 
 
 class Trial(Frozen):
@@ -56,7 +64,7 @@ class Trial(Frozen):
 
     @property
     def size(self) -> float:
-        """The diagonal of the cell's bounding box."""
+        """The length that residuals are measured in."""
         return float(self.cell.batch.size[0])
 
     @property

@@ -34,10 +34,24 @@ def rules(dim, cells):
     mesh, cell = voronoi(dim, cells), pl.sample_cell("hexagon" if dim == 2 else "frustum")
     times = least_seconds({rule: assembly(mesh, rule) for rule in RULES})
     rows = [
-        (rule.name, len(rule.interior_rule(dim).weights), *evaluations(rule, cell), t, t / times[pl.LS3n()])
+        (
+            rule.name,
+            len(rule.interior_rule(dim).weights),
+            *evaluations(rule, cell),
+            t,
+            t / times[pl.LS3n()],
+        )
         for rule, t in times.items()
     ]
-    header = ("rule", "interior points", "values", "with gradients", "with Hessians", "seconds", "/ LS3n")
+    header = (
+        "rule",
+        "interior points",
+        "values",
+        "with gradients",
+        "with Hessians",
+        "seconds",
+        "/ LS3n",
+    )
     table(f"{dim}D, {cells:,} cells; points and evaluations are for one subcell", header, rows)
 
 
@@ -47,7 +61,9 @@ def families(dim, cells):
     for rule in RULES[:3]:
         fast, slow = least_seconds({s: assembly(mesh, rule, s) for s in shapes}).values()
         rows.append((rule.name, fast, slow, slow / fast))
-    table(f"{dim}D, {cells:,} cells, in seconds", ("rule", "Wachspress", "mean value", "ratio"), rows)
+    table(
+        f"{dim}D, {cells:,} cells, in seconds", ("rule", "Wachspress", "mean value", "ratio"), rows
+    )
 
 
 def error_for_time(benchmark, sizes):

@@ -13,7 +13,9 @@ CELLS = {2: 50_000, 3: 1_700}
 
 
 def with_scikit_fem(dim, side):
-    kind, element = (skfem.MeshQuad, skfem.ElementQuad1) if dim == 2 else (skfem.MeshHex, skfem.ElementHex1)
+    kind, element = (
+        (skfem.MeshQuad, skfem.ElementQuad1) if dim == 2 else (skfem.MeshHex, skfem.ElementHex1)
+    )
     grid = kind.init_tensor(*[np.linspace(0, 1, side)] * dim)
     form = linear_elasticity(MATERIALS[dim].lame_lambda, MATERIALS[dim].shear_modulus)
 
@@ -50,7 +52,9 @@ def compare(dim):
     }
     matrices, times = {name: work() for name, work in works.items()}, least_seconds(works, 5)
     ours = times["polylearn, LS1"]
-    rows = [(name, K.shape[0], K.nnz, times[name], ours / times[name]) for name, K in matrices.items()]
+    rows = [
+        (name, K.shape[0], K.nnz, times[name], ours / times[name]) for name, K in matrices.items()
+    ]
     header = ("library", "unknowns", "entries", "seconds", "polylearn / this")
     table(f"{dim}D: {len(mesh):,} Voronoi cells against a grid", header, rows)
 

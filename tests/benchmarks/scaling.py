@@ -39,7 +39,9 @@ def memory(mesh):
     with tempfile.TemporaryFile() as file:
         pickle.dump((mesh.points, mesh.cells), file)
         file.seek(0)
-        unknowns, peak = subprocess.check_output([sys.executable, "-c", ASSEMBLE], stdin=file).split()
+        unknowns, peak = subprocess.check_output(
+            [sys.executable, "-c", ASSEMBLE], stdin=file
+        ).split()
     table("Peak memory of assembly", ("unknowns", "GiB"), [(int(unknowns), float(peak))])
 
 

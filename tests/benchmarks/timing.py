@@ -30,7 +30,7 @@ def voronoi(dim, cells, lloyd=15):
 
 
 def assembly(mesh, rule, shape=None):
-    """The work from plain lists to the sparse matrix: a new Mesh each time, so nothing is cached."""
+    """From plain lists to the sparse matrix, with a new Mesh each time: nothing is cached."""
     points, cells = mesh.points, mesh.cells
 
     def work():

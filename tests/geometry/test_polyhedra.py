@@ -32,7 +32,7 @@ def test_faces_wound_at_random_give_the_same_stiffness(name):
     for _ in range(3):
         faces = [np.roll(face, rng.integers(4))[:: rng.choice([1, -1])] for face in cell.faces]
         K = pl.LS1().stiffness(pl.Polyhedron(cell.vertices, faces), material)
-        assert K == pytest.approx(pl.LS1().stiffness(cell, material), abs=1e-11)
+        assert pytest.approx(pl.LS1().stiffness(cell, material), abs=1e-11) == K
 
 
 def test_a_warped_face_is_the_fan_from_its_middle():

@@ -148,3 +148,15 @@ def test_a_seed_in_a_hole_is_outside():
 def test_bad_domains_are_explained(make, message):
     with pytest.raises(pl.PolylearnError, match=message):
         make()
+
+
+def test_a_domain_draws_itself_with_its_named_sides():
+    holes = {"notch": pl.Box((1, -1), (2, 1)), "bolt": pl.Disc((3, 1), 0.5)}
+    domain = pl.Domain(pl.Box((0, 0), (4, 2)), holes)
+    scene = domain.scene()
+    assert abs(scene["region"].area_vectors).sum() == pytest.approx(domain.measure, rel=1e-4)
+    for name, length in {"bottom": 3, "notch": 3, "top": 4, "bolt": np.pi}.items():
+        drawn = np.linalg.norm(np.diff(scene[name].coordinates, axis=1), axis=2).sum()
+        assert drawn == pytest.approx(length, rel=1e-3)
+    assert pl.Box((0, 0, 0), (1, 2, 3)).scene().dim == 3
+    assert pl.Disc((0, 0), 1).scene().dim == 2

@@ -87,15 +87,17 @@ def test_quadratics_are_integrated_exactly_however_they_are_written(rule):
 
 
 def test_ls1_warns_once_where_its_expansion_fails_and_advises_ls3n():
-    plan = pl.Mesh([(0, 0), (1, 0), (2, 0), (2, 1), (0, 1)], [range(5)])
-    mesh = plan.extrude(height=80, layers=2)
+    notched = np.array([(0, 1), (-1, -1), (-0.5, -0.75), (-1, -2), (1, 0)])
+    # Two batches, of five and of six vertices.
+    points = [*notched, *(notched + 5), (5.5, 5.5)]
+    mesh = pl.Mesh(points, [range(5), range(5, 11)])
     with pytest.warns(pl.PolylearnWarning, match=r"Taylor.*LS3n") as caught:
         K = pl.Poisson(mesh).stiffness(pl.LS1())
     assert len(caught) == 1
     largest = [
         np.linalg.eigvalsh(k.toarray())[-1] for k in (K, pl.Poisson(mesh).stiffness(pl.LS3n()))
     ]
-    assert largest[0] > 3 * largest[1]
+    assert largest[0] > 10 * largest[1]
 
 
 @pytest.mark.filterwarnings("error")

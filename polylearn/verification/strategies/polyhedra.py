@@ -81,7 +81,7 @@ def _raised(draw: st.DrawFn, ring: Array) -> Solid:
     if kind == "double pyramid":
         sides = [[i, (i + 1) % n, tip] for tip in (n, n + 1) for i in range(n)]
         return np.vstack([base, apex, [0, 0, -1]]), sides
-    top = base + [0, 0, height] if kind == "prism" else (base + apex) / 2
+    top = base + apex if kind == "prism" else (base + apex) / 2
     return np.vstack([base, top]), prism_faces(n)
 
 

@@ -1,0 +1,69 @@
+"""The site is the README, these pages and the lessons: sphinx-build -W -c docs . docs/_build"""
+
+import os
+from pathlib import Path
+
+# The kernels that run the lessons have no screen, and must show figures inline.
+os.environ.pop("MPLBACKEND", None)
+
+project = "polylearn"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+# The repository itself is the source, so that one relative link serves both it and the site.
+root_doc = "README"
+include_patterns = ["README.md", "docs/*.md", "tutorials/README.md", "tutorials/[01][0-9]_*.py"]
+exclude_patterns = [".*", "build", "docs/_build", "polylearn*", "tests"]
+
+CONTENTS = {
+    "Course": ["tutorials/README", "tutorials/[01]*"],
+    "Method": ["method", "inspection", "derivations", "verification"],
+    "How to": ["meshing", "mesh-files", "problems", "solutions", "pictures", "gallery", "studies"],
+    "Figures": ["results", "speed", "limits"],
+    "Reference": ["command-line", "api", "architecture", "glossary"],
+}
+
+myst_enable_extensions = ["amsmath", "dollarmath"]
+myst_heading_anchors = 3
+nb_custom_formats = {".py": ["jupytext.reads", {"fmt": "py:percent"}]}
+nb_execution_mode = "force"
+nb_execution_timeout = 300
+nb_execution_raise_on_error = True
+nb_merge_streams = True
+nb_render_markdown_format = "myst"
+
+default_role = "code"
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = "polylearn"
+html_show_copyright = False
+html_show_sourcelink = False
+html_copy_source = False
+html_static_path = ["site.css"]
+html_css_files = ["site.css"]
+
+
+def add_contents(app, docname, source):
+    """Give the README the site's sidebar, which a repository's page has no use for."""
+    if docname == root_doc:
+        for caption, pages in CONTENTS.items():
+            entries = "\n".join(page if "/" in page else f"docs/{page}" for page in pages)
+            source[0] += (
+                f"\n```{{toctree}}\n:hidden:\n:glob:\n:caption: {caption}\n{entries}\n```\n"
+            )
+
+
+def add_index(app, error):
+    if error is None:
+        redirect = '<meta http-equiv="refresh" content="0; url=README.html">\n'
+        Path(app.outdir, "index.html").write_text(redirect)
+
+
+def setup(app):
+    app.connect("source-read", add_contents)
+    app.connect("build-finished", add_index)
