@@ -1,0 +1,53 @@
+"""Reading a paper critically."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+import polylearn as pl
+from checkers.answers import call, compare, instance, numbers, require
+from polylearn.derivations import exact
+
+
+def exercise_a(answer: Any) -> str:
+    given, u = numbers(answer, (3,)), exact.quadratic_patch(3)
+    truth = np.array([-u[a].diff(exact.z, x) for a, x in enumerate([exact.x, exact.y, exact.z])])
+    truth = truth.astype(float)
+    mistakes = {
+        "Those are the printed coefficients. Derive them yourself.": truth * [-1, 1, 1],
+        "The body force is minus the divergence of the stress.": -truth,
+    }
+    otherwise = "C13 multiplies du/dx in the stress zz, which is then differentiated along z."
+    compare(given, truth, mistakes, otherwise)
+    return "One sign in the paper is wrong, and you have found it."
+
+
+def exercise_b(cost_ratio: Any) -> str:
+    cell = pl.sample_cell("hexagon")
+    one, three = (len(rule.points(cell)) for rule in (pl.LS1(), pl.LS3n()))
+    edges, points = len(cell.facets), len(pl.LS1().facet_rule(2).weights)
+    for w in (1.0, 6.0):
+
+        def ratio(segments: int, w: float = w) -> float:
+            return (segments * points + w * one) / (segments * points + three)
+
+        mistakes = {
+            "That counts interior points alone. Both rules need the edge points too.": ratio(0),
+            "A spoke lies between two subcells. Count its points once.": ratio(3 * edges),
+            "The spokes from the star point have points too.": ratio(edges),
+        }
+        otherwise = "Count the points per subcell, and let only LS1's centroid cost w."
+        compare(call(cost_ratio, w), ratio(2 * edges), mistakes, otherwise)
+    return "Even a free centroid would not bring the ratio down to a third."
+
+
+def exercise_c(answer: Any) -> str:
+    cell = instance(answer, pl.Polyhedron, "a pl.Polyhedron")
+    require(len(cell.vertices) == 12, "A prism over an L has twelve vertices.")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pl.PolylearnWarning)  # the very thing that is sought
+        one, three = (np.linalg.eigvalsh(r.stiffness(cell, 1))[-1] for r in (pl.LS1(), pl.LS3n()))
+    ratio = one / three
+    require(ratio > 3, f"The ratio is only {ratio:.2f}. Make the subcells longer and thinner.")
+    return f"LS1's largest eigenvalue is {ratio:.1f} times that of LS3n."

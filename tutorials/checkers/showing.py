@@ -1,0 +1,17 @@
+"""One way to show a result, whether the lesson runs as a notebook or as a script."""
+
+import sympy
+
+from polylearn.display.environment import in_notebook
+
+
+def show(thing: object) -> None:
+    """Typeset a formula, report or explanation in a notebook; print it in a script."""
+    if in_notebook():
+        from IPython.display import display
+
+        display(thing)  # type: ignore[no-untyped-call]
+    elif isinstance(thing, sympy.Basic | sympy.MatrixBase):
+        print(sympy.pretty(thing, num_columns=100), end="\n\n")
+    else:
+        print(thing, end="\n\n")

@@ -1,0 +1,62 @@
+# %% [markdown]
+# # Solutions to lesson 11: Write your own rule: a virtual element
+
+# %%
+import numpy as np
+from checkers import check
+
+import polylearn as pl
+from polylearn.geometry import simplex_rule
+from polylearn.rules import SmoothedGradient
+
+# %% [markdown]
+# ## Exercise 11a: a more careful LS3n
+#
+# `LinearSmoothing` takes $\int \phi$ from the interior points, unless a subclass says otherwise.
+# The claim matters too: `verify` tests polynomials up to `degree` only.
+
+
+# %%
+class LS5(pl.LinearSmoothing):
+    degree = 5
+
+    def interior_rule(self, dim):
+        return simplex_rule(dim, degree=5)
+
+
+check("11a", LS5())
+
+# %% [markdown]
+# ## Exercise 11b: between two rules
+#
+# Every `t` is consistent, since blending leaves $\sum A g$ as it was; this needs the mean to be
+# weighted by the measures. Every `t` but zero is stable, and $t^2$ plays the part of $\alpha$.
+
+
+# %%
+class Blend(pl.CS):
+    def __init__(self, t):
+        self.t = t
+
+    def smooth(self, shape):
+        own = super().smooth(shape).mean
+        whole = np.einsum("cs,csja->cja", shape.subcells.measure, own)
+        whole = whole[:, None] / shape.cells.measure[:, None, None, None]
+        return SmoothedGradient.from_taylor(shape.subcells, self.t * own + (1 - self.t) * whole)
+
+
+check("11b", Blend)
+
+# %% [markdown]
+# ## Exercise 11c: virtual loads
+#
+# The projection is linear, so its integral is its value at the centroid times the measure.
+
+
+# %%
+def virtual_loads(cell, g):
+    offset = cell.centroid - cell.vertices.mean(axis=0)
+    return cell.measure * (1 / len(g) + g @ offset)
+
+
+check("11c", virtual_loads)
