@@ -85,12 +85,12 @@ class Material:
             raise PolylearnError(f'plane="{self.plane}" has no meaning in 3D. Leave it out.')
         pairs = np.multiply.outer(np.eye(dim), np.eye(dim))
         shear = pairs.transpose(0, 2, 1, 3) + pairs.transpose(0, 2, 3, 1)
-        return self.lame_lambda * pairs + self.shear_modulus * shear
+        return np.asarray(self.lame_lambda * pairs + self.shear_modulus * shear)
 
     def matrix(self, dim: int) -> Array:
         """The matrix C for strains (xx, yy, xy) or (xx, yy, zz, xy, yz, zx), shears doubled."""
         i, a = np.transpose(VOIGT[dim])
-        return np.asarray(self.tensor(dim)[i, a][:, i, a])
+        return self.tensor(dim)[i, a][:, i, a]
 
 
 def strain_matrix(gradient: Array) -> Array:

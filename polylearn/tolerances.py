@@ -74,8 +74,8 @@ DIFFERENCE_STEP = 1e-3
 SAFETY = 100.0
 """`verify` allows this many times the round-off that a cell's conditioning explains."""
 
-CLEAR_OF_ROUND_OFF = 10.0
-"""`verify` counts an eigenvalue as zero unless it is this many times EPSILON of the largest."""
+DECISIVE = 1e-2
+"""`verify` counts an example as evidence only if its tolerance is at most this."""
 
 VERTEX_STEPS = (1e-8, 1e-10, 1e-11, 1e-12, 1e-13)
 """`verify` extrapolates to a vertex from these fractions of the way to the star point, and keeps

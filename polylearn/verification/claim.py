@@ -10,7 +10,7 @@ from polylearn import tolerances
 from polylearn.arrays import Array
 from polylearn.errors import warning_once
 from polylearn.rules import QuadratureRule
-from polylearn.verification.trial import Trial, conditioning
+from polylearn.verification.trial import Trial
 
 
 class Outcome(NamedTuple):
@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
 
 def cell_tolerance(trial: Trial) -> float:
     """The tolerance SAFETY δ κ of a property of one cell."""
-    return tolerances.SAFETY * trial.round_off * conditioning(trial.cell.batch)
+    return tolerances.SAFETY * trial.round_off * trial.conditioning
 
 
 @dataclass(frozen=True)

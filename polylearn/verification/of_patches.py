@@ -7,8 +7,8 @@ from polylearn.arrays import Array, Mask
 from polylearn.problems import BodyForce, Traction
 from polylearn.problems.free_motion import rigid_modes
 from polylearn.problems.loads import Load
-from polylearn.verification.claim import Property, largest
-from polylearn.verification.trial import Trial, conditioning
+from polylearn.verification.claim import Property, cell_tolerance, largest
+from polylearn.verification.trial import Trial
 
 
 def _load(trial: Trial, load: Load) -> Array:
@@ -52,7 +52,11 @@ def _traction_test(trial: Trial) -> float:
 
 def _reactions(trial: Trial) -> float:
     """Hang the patch by its boundary under a uniform weight."""
-    mesh, inner, weight = trial.patch, _interior(trial), trial.stress[0] / trial.size
+    mesh, inner, weight = (
+        trial.patch,
+        _interior(trial),
+        np.array([1.0, -2.0, 3.0])[: trial.cell.dim],
+    )
     f, u = _load(trial, BodyForce(weight)), np.zeros(len(inner))
     u[inner] = np.linalg.solve(_held(trial), f[inner])
     reactions = (trial.patch_stiffness @ u - f) * ~inner
@@ -63,9 +67,8 @@ def _reactions(trial: Trial) -> float:
 
 
 def _tolerance(trial: Trial, K: Array) -> float:
-    """SAFETY δ (κ + cond K), with the largest κ of the patch."""
-    kappa = max(conditioning(cells) for cells in trial.patch.batches)
-    return tolerances.SAFETY * trial.round_off * (kappa + float(np.linalg.cond(K)))
+    """SAFETY δ (κ + cond K)."""
+    return cell_tolerance(trial) + tolerances.SAFETY * trial.round_off * float(np.linalg.cond(K))
 
 
 PROPERTIES = (

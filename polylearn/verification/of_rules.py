@@ -166,7 +166,7 @@ PROPERTIES = (
         "no spurious modes",
         "Every other displacement has energy: the next eigenvalue stands clear of round-off.",
         _spurious_modes,
-        tolerance=lambda trial: 1 / tolerances.CLEAR_OF_ROUND_OFF,
+        tolerance=lambda trial: tolerances.DECISIVE,
     ),
     Property(
         "invariance: rigid motion",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+from polylearn import tolerances
 from polylearn.display import Drawable, Picture
 from polylearn.display.page import element
 from polylearn.display.text import WIDTH
@@ -16,7 +17,7 @@ from polylearn.shapes.choice import Family
 from polylearn.verification.properties import named
 from polylearn.verification.results import Counterexample, PropertyResult
 
-_HEADER = ("property", "result", "worst residual", "worst / tolerance", "median tolerance")
+_HEADER = ("property", "result", "worst residual", "worst / tolerance", "median tol.", "undecided")
 _COLOURS = {"passed": "#00795a", "failed": "#d55e00", "not claimed": "#777777"}
 _MOST_PICTURES = 3
 
@@ -127,12 +128,17 @@ class Report(Drawable):
 
     def _coverage(self) -> str:
         counts = ", ".join(f"{kind} {count:,}" for kind, count in self.kinds.items())
-        return f"Hard cases among the cells: {counts}."
+        caveat = (
+            " An example is undecided if it is so ill-conditioned that its tolerance is above "
+            f"{tolerances.DECISIVE:g}."
+        ) * any(result.undecided for result in self.results)
+        return f"Hard cases among the cells: {counts}.{caveat}"
 
     def _row(self, result: PropertyResult) -> tuple[str, ...]:
         status = f"FAILED on {result.failures:,}" if result.failures else result.status
         numbers = result.worst_residual, result.worst_ratio, result.median_tolerance
-        return result.name, status, *("" if x is None else f"{x:.1e}" for x in numbers)
+        cells = ["" if x is None else f"{x:.1e}" for x in numbers]
+        return result.name, status, *cells, f"{result.undecided:,}" if result.undecided else ""
 
     def _row_html(self, result: PropertyResult) -> str:
         name, status, *numbers = self._row(result)

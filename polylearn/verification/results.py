@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from polylearn import tolerances
 from polylearn.display import Drawable, Picture
 from polylearn.geometry import Polytope
 from polylearn.materials import Material
@@ -94,7 +95,10 @@ class PropertyResult:
     name: str
     failures: int
     """The number of examples on which it failed."""
+    undecided: int
+    """The number of examples so ill-conditioned that their passing shows nothing."""
     worst_residual: float | None
+    """The largest among the other examples."""
     worst_ratio: float | None
     """The largest residual as a multiple of its own example's tolerance."""
     median_tolerance: float | None
@@ -104,11 +108,13 @@ class PropertyResult:
     def of(cls, name: str, outcomes: Sequence[Outcome], found: Counterexample | None) -> Self:
         """Sum up the outcomes, of which there are none if the rule does not claim the property."""
         if not outcomes:
-            return cls(name, 0, None, None, None, None)
-        residuals, tolerances = np.array([outcome[:2] for outcome in outcomes]).T
-        numbers = residuals.max(), (residuals / tolerances).max(), np.median(tolerances)
-        worst, ratio, median = map(float, numbers)
-        return cls(name, sum(not outcome for outcome in outcomes), worst, ratio, median, found)
+            return cls(name, 0, 0, None, None, None, None)
+        residuals, limits = np.array([outcome[:2] for outcome in outcomes]).T
+        passed = residuals <= limits
+        undecided = passed & (limits > tolerances.DECISIVE)
+        worst = residuals.max(where=~undecided, initial=0)
+        numbers = float(worst), float((residuals / limits).max()), float(np.median(limits))
+        return cls(name, int((~passed).sum()), int(undecided.sum()), *numbers, found)
 
     @property
     def sentence(self) -> str:
@@ -125,7 +131,8 @@ class PropertyResult:
     def to_dict(self) -> dict[str, Any]:
         """Plain data that JSON can hold; a number that is not finite becomes None."""
         data: dict[str, Any] = {
-            key: getattr(self, key) for key in ("name", "sentence", "status", "failures")
+            key: getattr(self, key)
+            for key in ("name", "sentence", "status", "failures", "undecided")
         }
         for key in ("worst_residual", "worst_ratio", "median_tolerance"):
             number = getattr(self, key)
