@@ -14,13 +14,13 @@
 #
 # **Prerequisites.** Lesson 2; the linear shape functions of a triangle.
 #
-# On a triangle, three values fix a linear function. A pentagon has five values, and no polynomial
-# will do: we need a function that is linear along each edge, so that it matches the neighbouring
-# cell. We ask for one function $\phi_i$ for each vertex $x_i$, with these properties.
+# On a triangle, three values fix a linear function. A pentagon has five values, and in general no
+# polynomial will do: we need a function that is linear along each edge, so that it matches the
+# neighbouring cell. We ask for one function $\phi_i$ for each vertex $x_i$, with these properties.
 #
 # | Property | Why we need it |
 # |---|---|
-# | $\phi_i$ is 1 at its own vertex and 0 at the others | the unknowns are the values at the vertices |
+# | $\phi_i$ is 1 at its own vertex and 0 at the others | the unknowns are values at the vertices |
 # | $\phi_i$ is linear on each edge | neighbouring cells agree, so nothing tears |
 # | $\sum_i \phi_i = 1$ | a translation causes no strain |
 # | $\sum_i \phi_i(x) \, x_i = x$ | every linear field, so every constant strain, is exact |
@@ -128,7 +128,8 @@ _ = Panels(tuple(scenes)).plot()
 
 # %% [markdown]
 # A steep function has a large gradient, and so makes a stiff element. The largest eigenvalue of the
-# element matrix (here for heat conduction) measures that.
+# element matrix measures that. We take heat conduction with conductivity 1, and use the rule LS1 as
+# a black box until lesson 7.
 
 # %%
 bulges = np.array([0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01])
@@ -139,9 +140,8 @@ for family in (pl.Wachspress, pl.MeanValue):
     largest = np.linalg.eigvalsh(matrices)[:, -1]
     curves[family.__name__] = (180 - shortfall, largest)
     print(f"{family.__name__:10}", largest.round(2))
-_ = convergence_scene(
-    curves, xlabel="angle in degrees", ylabel="largest eigenvalue", log=False
-).plot()
+chart = convergence_scene(curves, xlabel="angle in degrees", ylabel="largest eigenvalue", log=False)
+_ = chart.plot()
 
 # %% [markdown]
 # Mean value coordinates have their own costs. They need square roots, they have a kink at each

@@ -69,8 +69,9 @@ for degree in (1, 2, 4, 7, 20, 30):
 _ = patch_test(mesh, pl.Gauss(7)).plot("h1_error", exact=exact)
 
 # %% [markdown]
-# About three digits, where a triangle gives all of them with one point. More points help, but
-# slowly. Perhaps a finer mesh is the cure?
+# About three digits, where a triangle gives all of them with one point. The picture shows that
+# cells with a short edge are the worst. More points help, but slowly. Perhaps a finer mesh is the
+# cure?
 
 # %%
 meshes = [pl.voronoi_mesh(square, cells) for cells in (30, 120, 480, 1920)]
@@ -88,7 +89,8 @@ _ = convergence_scene({"H1": (h, h1), "L2": (h, l2)}, title="Gauss(2) in the pat
 # Let $u$ be linear, with the constant gradient $a$. Row $i$ of the element's equations is
 #
 # $$
-# (K u)_i = a \cdot \int_\Omega \nabla\phi_i \, dA = a \cdot \oint_{\partial\Omega} \phi_i \, n \, ds ,
+# (K u)_i = a \cdot \int_\Omega \nabla\phi_i \, dA
+# = a \cdot \oint_{\partial\Omega} \phi_i \, n \, ds ,
 # $$
 #
 # by the divergence theorem. Now add up the cells round an inner vertex. Each edge at that vertex

@@ -44,10 +44,10 @@ _ = pl.CS().plot(pentagon, "gradient", node=0)
 #
 # ## Why it passes
 #
-# On the spokes, $\phi$ is not a polynomial, so those integrals are still inexact. It no longer
-# matters. Each spoke belongs to two subcells, which use the same points with opposite normals. In
-# $\sum A \, g_i$ the spokes cancel, *errors and all*. What remains is the cell's own boundary,
-# where $\phi$ is linear and two points are exact.
+# Call the edges that run to the star point *spokes*. On them $\phi$ is not a polynomial, so those
+# integrals are still inexact. It no longer matters. Each spoke belongs to two subcells, which use
+# the same points with opposite normals. In $\sum A \, g_i$ the spokes cancel, *errors and all*.
+# What remains is the cell's own boundary, where $\phi$ is linear and two points are exact.
 
 # %%
 show(pl.CS().derivation()["Why smoothing passes the patch test"])
@@ -100,7 +100,8 @@ _ = pl.plot_rules(pentagon, "spectrum", rules=[pl.CS(), WholeCell()])
 # at most when $B$ has three rows, so seven are zero. The other four are **spurious modes**: real
 # deformations whose mean strain happens to vanish.
 #
-# On a square there are two, and their shape has given them the name *hourglass modes*:
+# On a square there are two, modes 3 and 4 below, and their shape has given them the name *hourglass
+# modes*:
 
 # %%
 _ = WholeCell().plot(pl.sample_cell("square"), "modes", modes=range(8))

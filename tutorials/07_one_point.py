@@ -107,7 +107,7 @@ show(W_centred)
 
 f = sp.Matrix(sp.symbols("f_0:3"))
 difference = sp.simplify(W.solve(f) - W_centred.solve(T * f))
-print("T W is the centred matrix:", T * W == W_centred)
+print("T W is the centred matrix:", (T * W).equals(W_centred))
 print("difference of the two solutions, for any f:", list(difference))
 
 # %% [markdown]
@@ -147,7 +147,8 @@ print(f"centred against pl.LS1:       {np.abs(centred - library).max():.0e}")
 # They agree. In floating point they do so only while the cell is near the origin, compared with its
 # size. Far away, the rows of the paper's $W$ are nearly multiples of the first, and the slopes come
 # from small differences of large numbers. A mesh in map coordinates is millions of metres from its
-# origin, so polylearn computes in centred coordinates.
+# origin, so polylearn computes in centred coordinates. (Below we move only the origin of the test
+# functions. Moving the cell would also round its vertices, which no formula can undo.)
 
 # %%
 distances = 10.0 ** np.arange(0, 13, 2)

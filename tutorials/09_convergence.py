@@ -94,7 +94,7 @@ print(twisted)
 
 # %%
 block = pl.studies.l_block()
-block.plot("von_mises", 160, deform=False)
+block.plot("von_mises", 160, deform=False, view=(35, -125))
 pulled = pl.studies.convergence(block, [40, 80, 160, 320], pl.LS1())
 print(pulled)
 

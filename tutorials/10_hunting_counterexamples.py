@@ -22,16 +22,18 @@
 # looks for simpler and simpler examples that still fail.
 
 # %%
+import warnings
 from tempfile import TemporaryDirectory
 
+import matplotlib.pyplot as plt
 import numpy as np
 from checkers import check, show
 from hypothesis import find, given, settings
+from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 
 import polylearn as pl
 from polylearn.display import Panels
-from polylearn.geometry import simplex_rule
 from polylearn.verification import strategies
 
 # Hypothesis keeps notes on disk. Give it a folder that is removed when Python ends.
@@ -84,25 +86,25 @@ def mean_is_outside_kernel(cell):
 
 culprit = find(strategies.star_polygons(), mean_is_outside_kernel, settings=repeatable)
 print(culprit)
-print("mean of the vertices:", culprit.vertices.mean(axis=0))
-_ = culprit.plot()
+axes = culprit.plot(show=False, title="The cross is the mean of the vertices")
+axes.plot(*culprit.vertices.mean(axis=0), "rx", markersize=9, zorder=10)
+plt.show()
 
 # %% [markdown]
-# Triangles are convex, so four is the least. Shrinking does not promise the very simplest example,
-# but it gives one that you can check by hand. The first failure that it met was probably far
-# uglier.
+# A dart with four vertices would do. Shrinking does not promise the very simplest example, and may
+# stop at more. But it gives plain coordinates that you can check by hand.
 #
 # ## A true claim, badly tested
 #
-# Lesson 5 showed that smoothing gets the energy of a linear field right. For $u = x$ and
-# conductivity 1, this means $u^T K u = \int |\nabla u|^2 = $ the cell's area. Let us test that, to
-# ten decimal places.
+# CS gets the gradient of a linear field right, and so its energy. For $u = x$ and conductivity 1,
+# this means that $u^T K u = \int |\nabla u|^2$ is the cell's area. Let us test that, to ten decimal
+# places.
 
 
 # %%
 def energy_error(cell):
     u = cell.vertices[:, 0] - cell.vertices[0, 0]
-    return abs(u @ pl.LS1().stiffness(cell, 1) @ u - cell.measure)
+    return abs(u @ pl.CS().stiffness(cell, 1) @ u - cell.measure)
 
 
 suspect = find(strategies.star_polygons(), lambda c: energy_error(c) > 1e-10, settings=repeatable)
@@ -124,7 +126,7 @@ print(f"error / area {energy_error(suspect) / suspect.measure:.1e}")
 @given(strategies.star_polygons())
 def energy_of_a_linear_field_is_exact(cell):
     u = np.abs(cell.vertices[:, 0] - cell.vertices[0, 0])
-    assert energy_error(cell) <= 1e-10 * (u @ np.abs(pl.LS1().stiffness(cell, 1)) @ u)
+    assert energy_error(cell) <= 1e-10 * (u @ np.abs(pl.CS().stiffness(cell, 1)) @ u)
 
 
 energy_of_a_linear_field_is_exact()
@@ -144,22 +146,44 @@ show(pl.verify(pl.LS1(), dim=2, examples=30))
 
 # %% [markdown]
 # Can these checks fail at all? A test is worth only as much as the faults that it would catch, so
-# plant one. This rule saves half of the edge points, by taking only the midpoint of each edge.
+# plant one. This rule saves LS1's second derivatives, and takes $\int \phi \approx A \, \phi(c)$.
 
 
 # %%
 class Thrifty(pl.LS1):
-    def facet_rule(self, dim):
-        return simplex_rule(dim - 1, degree=1)
+    def subcell_integrals(self, shape):
+        return shape.subcells.measure[..., None] * shape.values(shape.subcells.centroid)
 
 
 asked = ["displacement patch test", "no spurious modes", "linear strain"]
 show(pl.verify(Thrifty(), dim=2, examples=20, properties=asked))
 
 # %% [markdown]
-# It passes the patch test, since the spokes still cancel. But one point cannot integrate
-# $\phi \, q$ along an edge, so its slopes are wrong. The report gives a small cell on which to
-# debug, and code that repeats the failure. No single test, not even the patch test, is enough.
+# It passes the patch test, since the centroid alone integrates a linear field exactly. But for a
+# quadratic field its slopes are wrong. The report gives a small cell on which to debug, and code
+# that repeats the failure. No single test, not even the patch test, is enough.
+#
+# ## What nobody asked
+#
+# A list of properties finds only the faults that it names. Nothing above says that LS1 should be
+# *close to LS3n*, as it was on the pentagon of lesson 7. Ask that of the cells that we collected:
+
+
+# %%
+def stiffness_ratio(cell):
+    one, three = (np.linalg.eigvalsh(r.stiffness(cell, 1))[-1] for r in (pl.LS1(), pl.LS3n()))
+    return one / three
+
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", pl.PolylearnWarning)  # LS1 would warn of each such cell
+    ratios = np.array([stiffness_ratio(cell) for cell in drawn])
+print(f"largest eigenvalue of LS1 over that of LS3n: median {np.median(ratios):.2f}")
+print(f"above 3 on {(ratios > 3).sum()} of {len(drawn)} cells, and {ratios.max():.0f} at worst")
+
+# %% [markdown]
+# On a few of these awkward cells, LS1 has every property on the list and is still far too stiff.
+# Lesson 12 finds out why.
 #
 # ## Exercises
 #
@@ -177,10 +201,11 @@ check("10a", counterexample)
 # ### Exercise 10b: a strategy of your own
 #
 # Write a strategy for trapezia: quadrilaterals with two parallel sides. Every draw must be a valid
-# `pl.Polygon`. `st.builds(function, st.integers(1, 9), st.integers(-3, 3))` is a strategy that
-# calls `function` with two drawn numbers.
+# `pl.Polygon`. `st.builds(function, length, st.integers(-3, 3))` is a strategy that calls
+# `function` with two drawn numbers.
 
 # %% tags=["exercise"]
+length = st.integers(1, 9)
 trapezia = ...
 
 check("10b", trapezia)

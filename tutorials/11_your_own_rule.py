@@ -123,7 +123,8 @@ show(pl.verify(VirtualElement(), dim=3, examples=25))
 # ## Use it
 #
 # The new class works wherever a built-in rule does. Its spectrum shows what the stability term has
-# done: the spurious zeros are lifted to about where LS1 has its eigenvalues.
+# done: the four spurious zeros are lifted to the same order of size as LS1's eigenvalues. (The name
+# with a prime is the rule with $\alpha = 0$.)
 
 # %%
 pentagon = pl.sample_cell("pentagon")
@@ -132,7 +133,7 @@ _ = pl.plot_rules(pentagon, "spectrum", rules=[pl.LS1(), VirtualElement(), Virtu
 
 # %% [markdown]
 # `explain` notices that the matrix is more than the sum over the subcells, and shows the remainder.
-# That is our stability term.
+# That is our whole stability term, not the $R$ above.
 
 # %%
 explanation = VirtualElement().explain(pentagon)
@@ -173,7 +174,7 @@ print(f"LS1         : tip deflection is {beam.solve(mesh).at((10, 0))[1] / exact
 # ### Exercise 11a: a more careful LS3n
 #
 # Complete a linear smoothing rule that takes $\int \phi$ from points of degree 5, and that claims
-# this degree. `simplex_rule(dim, degree)` gives such points. Then run `pl.verify` on it.
+# this degree. `pl.Gauss(degree).interior_rule(dim)` gives such points. Then run `pl.verify` on it.
 
 
 # %% tags=["exercise"]

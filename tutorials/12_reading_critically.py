@@ -97,8 +97,8 @@ for dim, cells in [(2, 4000), (3, 100)]:
 # These are your machine's numbers, and they change a little from run to run. Three things keep the
 # ratio far from a third. Both rules need the same points on the facets, and those are the majority.
 # LS1's one point needs second derivatives, which cost more than a value. And forming and assembling
-# the matrices is the same work for both. The time of CS, which has no interior work at all, shows
-# how little there was to save.
+# the matrices is the same work for both. CS has no interior work at all, so its time shows the most
+# that could have been saved.
 #
 # Be as careful with your own claim. We have timed one program, in vectorised NumPy, whose LS1 also
 # watches for the failure that we meet below. Another program may differ. What carries over is the
@@ -130,9 +130,9 @@ for rule in [*rules, pl.Gauss(20)]:
     print(f"{rule.name:10} finds {share:.2%} of the exact energy")
 
 # %% [markdown]
-# Linear smoothing does what it set out to do: it comes close to exact integration, at a small part
-# of the cost. That is not the same as coming close to the exact solution. Nor does CS always win.
-# In the gradient its lead is gone on the finer meshes, and in lesson 6 it had none.
+# Linear smoothing does what it set out to do: it comes close to exact integration, with few points.
+# That is not the same as coming close to the exact solution. Nor does CS always win. In the
+# gradient its lead is gone on the finer meshes, and in lesson 6 it had none.
 #
 # ## Does it work on arbitrary star-convex cells?
 #
@@ -191,18 +191,18 @@ _ = cell.plot("subcells", highlight=int(s), view=(50, -70))
 # The Taylor estimate is far off. The error enters the slope $S$, multiplied by $M^{-1}$, which is
 # huge in a thin subcell. Yet the patch test passes: the errors of the different functions cancel
 # for a linear field. So a rule can be consistent and have no spurious modes, and still be much too
-# stiff. On such cells, use LS3n.
+# stiff. Lesson 10 met polygons with the same fault. On such cells, use LS3n.
 #
 # ## A fair summary
 #
 # | Claim | What we found |
 # |---|---|
 # | LS1 passes the patch test | Yes, to round-off, in 2D and 3D |
-# | It converges like LS3n | Yes, on the paper's problems |
+# | It converges like LS3n | Yes: on the cantilever, their errors nearly coincide |
 # | The printed formulas | Several misprints, none of which harms the method once corrected |
 # | A third of the time | A third of the interior points; not of the time, in this program |
 # | CS is less accurate | Not in the patch test, and not in the beam's displacement |
-# | Arbitrary star-convex cells | With mean value coordinates, and not on cells with very thin subcells |
+# | Arbitrary star-convex cells | With mean value coordinates; too stiff on some thin ones |
 #
 # ## Exercises
 #

@@ -24,7 +24,7 @@ _OFFLINE = [
 
 def course_files() -> dict[Path, str]:
     """The text of each file that a student gets: notebooks and checkers, but no solutions."""
-    import jupytext
+    import jupytext  # type: ignore[import-untyped]
 
     files = {}
     for lesson in sorted(COURSE.glob("[0-9][0-9]_*.py")):
@@ -50,7 +50,7 @@ def prepare(folder: Path) -> None:
         else:
             write_text(path, text)
             added += is_notebook
-    print(f"{folder}: {added} notebooks added, {kept} kept as they were.", flush=True)
+    print(f"{folder}: notebooks added: {added}; kept as they were: {kept}.", flush=True)
     if outdated:
         print(f"Your checkers differ from the course's. To renew them, delete {folder}/checkers.")
 

@@ -28,7 +28,7 @@ def exercise_a(wachspress: Any) -> str:
 
 def exercise_b(mean_value: Any) -> str:
     hints = {
-        "pentagon": "Vertex i takes the tangents of half the angles i - 1 and i, over its distance.",
+        "pentagon": "Vertex i takes the tangents of half of angles i - 1 and i, over its distance.",
         "l-shape": "Right on a convex cell, but an edge seen from behind has a negative angle. "
         "Use np.arctan2(cross, dot), which keeps the sign.",
     }

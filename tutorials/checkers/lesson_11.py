@@ -25,7 +25,7 @@ def exercise_a(answer: Any) -> str:
 
 
 def exercise_b(blend: Any) -> str:
-    rule = instance(call(blend, 0.3), pl.SmoothingRule, "the class Blend")
+    rule = instance(call(blend, 0.3), pl.CS, "the class Blend")
     for cell in CELLS:
         shape = pl.MeanValue(cell).batch
         require_filled(rule.smooth(shape))

@@ -48,8 +48,8 @@ def check(exercise: str, answer: Any) -> Result:
 def _checker(exercise: str) -> Callable[[Any], str]:
     parts = re.fullmatch(r"([0-9]{1,2})([a-z])", str(exercise))
     if parts and find_spec(lesson := f"checkers.lesson_{int(parts[1]):02}"):
-        checker: Callable[[Any], str] | None
-        if checker := getattr(import_module(lesson), f"exercise_{parts[2]}", None):
+        checkers: dict[str, Callable[[Any], str]] = vars(import_module(lesson))
+        if checker := checkers.get(f"exercise_{parts[2]}"):
             return checker
     raise ValueError(f'there is no exercise {exercise!r}. Write, for example, check("3a", answer).')
 

@@ -21,15 +21,19 @@ repeatable = settings(max_examples=200, derandomize=True, database=None, deadlin
 # ## Exercise 10a: a negative shape function
 #
 # The claim is true in the kernel, where every edge is seen under a positive angle. The centroid of
-# a subcell may lie outside it.
-
+# a subcell may lie outside it. Any example will do here, so we save the time of shrinking; with
+# `settings=repeatable` you get a simpler cell.
 
 # %%
+from hypothesis import Phase
+
+
 def goes_negative(cell):
     return pl.MeanValue(cell)(pl.LS1().points(cell)).min() < -1e-3
 
 
-counterexample = find(strategies.star_polygons(), goes_negative, settings=repeatable)
+unshrunk = settings(repeatable, phases=[Phase.generate])
+counterexample = find(strategies.star_polygons(), goes_negative, settings=unshrunk)
 
 check("10a", counterexample)
 

@@ -6,7 +6,6 @@ import numpy as np
 from checkers import check
 
 import polylearn as pl
-from polylearn.geometry import simplex_rule
 from polylearn.rules import SmoothedGradient
 
 # %% [markdown]
@@ -21,7 +20,7 @@ class LS5(pl.LinearSmoothing):
     degree = 5
 
     def interior_rule(self, dim):
-        return simplex_rule(dim, degree=5)
+        return pl.Gauss(degree=5).interior_rule(dim)
 
 
 check("11a", LS5())
