@@ -182,7 +182,7 @@ print(f"largest eigenvalue of LS1 over that of LS3n: median {np.median(ratios):.
 print(f"above 3 on {(ratios > 3).sum()} of {len(drawn)} cells, and {ratios.max():.0f} at worst")
 
 # %% [markdown]
-# On a few of these awkward cells, LS1 has every property on the list and is still far too stiff.
+# On some of these awkward cells, LS1 has every property on the list and is still far too stiff.
 # Lesson 12 finds out why.
 #
 # ## Exercises

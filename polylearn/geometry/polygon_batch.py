@@ -65,7 +65,7 @@ class PolygonBatch(CellBatch):
         normals[..., 1] *= -1
         return normals, dot(normals, self.vertices)
 
-    @property
+    @cached
     def corners(self) -> tuple[Indices, Indices]:
         """The edges before and after each vertex."""
         return np.stack([np.roll(self._ring, 1), self._ring], axis=-1), self._ring

@@ -46,7 +46,8 @@ class Topology(Frozen):
         self.mate: Indices = mate
 
     def _keys(self, facets: Loops) -> Keys:
-        return np.add.reduceat(self._tags[facets.ids], facets.starts[:-1])
+        running = np.cumsum(self._tags[facets.ids])  # it wraps round, and so do the differences
+        return np.diff(running[facets.starts[1:] - 1], prepend=np.uint64(0))
 
     def _refuse_overlaps(self, first: Indices, second: Indices, crowded: Mask) -> None:
         """Neighbours lie on opposite sides of their facet, so they run round it opposite ways."""

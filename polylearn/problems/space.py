@@ -15,7 +15,7 @@ from polylearn.shapes import ShapeBatch
 from polylearn.shapes.anywhere import derivatives_anywhere
 from polylearn.shapes.choice import Family, shape_batches
 
-_CHUNK = 2**16
+_CHUNK = 2**17
 """The number of values in one array of a chunk: enough to keep NumPy busy, and to stay in cache."""
 
 

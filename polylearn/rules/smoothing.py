@@ -44,7 +44,7 @@ class SmoothingRule(QuadratureRule):
         facet = self.facet_rule(shape.cells.dim)
         q = on_each_facet(facet.barycentric) @ linear_basis(shape.cells.dim)[:tests].T
         phi, normals = shape.facet_values(facet.barycentric), shape.subcells.facet_vectors
-        means = np.einsum("fpk,csfpn->csfkn", facet.weights[:, None] * q, phi, order="F")
+        means = _facet_means(facet.weights[:, None] * q, phi)
         return np.asarray(np.einsum("csfkn,csfa->cskna", means, normals, order="F"))
 
     def subcell_integrals(self, shape: ShapeBatch) -> Array:
@@ -93,3 +93,10 @@ class LinearSmoothing(SmoothingRule):
         from polylearn.derivations.subclasses import inherited_by_rule
 
         return inherited_by_rule(linear_smoothing_derivation(dim), self, LinearSmoothing, dim)
+
+
+def _facet_means(weights: Array, phi: Array) -> Array:
+    """The einsum "fpk,csfpn->csfkn", as matrix products along the many subcells: far faster."""
+    c, s, f, p, n = phi.shape
+    means = weights.swapaxes(1, 2) @ phi.T.reshape(n, p, f, s * c).swapaxes(1, 2)
+    return means.reshape(n, f, -1, s, c).transpose(4, 3, 1, 2, 0)

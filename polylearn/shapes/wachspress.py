@@ -120,7 +120,9 @@ def _heights(cells: CellBatch, x: Sequence[Jet]) -> Jet:
     normals, offsets = cells.facet_planes
     slope = -normals.transpose(2, 0, 1)[:, :, None]
     if cells.dim == 2:
-        h = offsets[:, None] + slope[0] * x[0].value + slope[1] * x[1].value
+        h = slope[0] * x[0].value
+        h += slope[1] * x[1].value
+        h += offsets[:, None]
     else:  # the same sum, stored facet by facet, since each polyhedron picks its own facets
         points = np.stack([x_a.value[..., 0] for x_a in x], axis=1)
         h = (offsets[..., None] - np.ascontiguousarray(normals) @ points).swapaxes(1, 2)

@@ -7,8 +7,8 @@ from polylearn.arrays import Array, Mask
 from polylearn.problems import BodyForce, Traction
 from polylearn.problems.free_motion import rigid_modes
 from polylearn.problems.loads import Load
-from polylearn.verification.claim import Property, cell_tolerance, largest
-from polylearn.verification.trial import Trial
+from polylearn.verification.claim import Property, largest
+from polylearn.verification.trial import Trial, conditioning
 
 
 def _load(trial: Trial, load: Load) -> Array:
@@ -67,8 +67,9 @@ def _reactions(trial: Trial) -> float:
 
 
 def _tolerance(trial: Trial, K: Array) -> float:
-    """SAFETY δ (κ + cond K)."""
-    return cell_tolerance(trial) + tolerances.SAFETY * trial.round_off * float(np.linalg.cond(K))
+    """SAFETY δ (κ + cond K), with the largest κ: a short edge carries a needle of a neighbour."""
+    kappa = max(conditioning(cells) for cells in trial.patch.batches)
+    return tolerances.SAFETY * trial.round_off * (kappa + float(np.linalg.cond(K)))
 
 
 PROPERTIES = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from polylearn import tolerances
 from polylearn.arrays import Array, Frozen, cached, norm
-from polylearn.geometry import Polytope
+from polylearn.geometry import CellBatch, Polytope
 from polylearn.materials import Material
 from polylearn.mesh import Mesh
 from polylearn.problems import Elasticity
@@ -24,10 +24,23 @@ class Example(NamedTuple):
     field: LinearField
 
 
-def stretch(cell: Polytope) -> float:
-    """The cell's length over its thickness, from its second moments."""
-    moments = np.abs(np.linalg.eigvalsh(cell.second_moments))
-    return float(np.sqrt(moments.max() / moments.min()))
+def stretch(cells: CellBatch) -> Array:
+    """Each cell's length over its thickness, from its second moments, (c,)."""
+    moments = np.abs(np.linalg.eigvalsh(cells.second_moments))
+    return np.asarray(np.sqrt(moments.max(axis=1) / moments.min(axis=1)))
+
+
+def conditioning(cells: CellBatch) -> float:
+    """κ = s (size / c) (size / h), the largest in a batch.
+
+    The clearance c, from the star point to the nearest facet, sets how well φ is known. Its
+    gradient divides by h, the least height of a subcell. And the terms of M : ∇∇φ cancel by one
+    more power of the stretch s, unless the cell lies along the axes.
+    """
+    subcells = cells.subcells
+    c = 1 / norm(subcells.barycentric_gradients[:, :, 0]).max(axis=1)
+    h = subcells.least_height.min(axis=1)
+    return float((stretch(cells) * cells.size / c * cells.size / h).max())
 
 
 class Trial(Frozen):
@@ -63,15 +76,8 @@ class Trial(Frozen):
 
     @cached
     def conditioning(self) -> float:
-        """κ = s (size / c) (size / h).
-
-        The clearance c, from the star point to the nearest facet, sets how well φ is known. Its
-        gradient divides by h, the least height of a subcell. And the terms of M : ∇∇φ cancel by
-        one more power of the stretch s, unless the cell lies along the axes.
-        """
-        subcells = self.cell.batch.subcells
-        c = 1 / norm(subcells.barycentric_gradients[:, :, 0]).max()
-        return float(stretch(self.cell) * self.size / c * self.size / subcells.least_height.min())
+        """The cell's κ."""
+        return conditioning(self.cell.batch)
 
     @cached
     def stiffness(self) -> Array:

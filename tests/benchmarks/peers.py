@@ -1,6 +1,9 @@
 """Assembly beside scikit-fem and FElupe, at equal unknowns: python tests/benchmarks/peers.py"""
 
-from timing import MATERIALS, assembly, least_seconds, table, voronoi  # isort: skip
+from timing import MATERIALS, table, voronoi  # isort: skip
+
+import time
+from functools import partial
 
 import felupe
 import numpy as np
@@ -12,50 +15,61 @@ import polylearn as pl
 CELLS = {2: 50_000, 3: 1_700}
 
 
-def with_scikit_fem(dim, side):
-    kind, element = (
-        (skfem.MeshQuad, skfem.ElementQuad1) if dim == 2 else (skfem.MeshHex, skfem.ElementHex1)
+def with_polylearn(mesh):
+    """Each library gives two steps: a mesh object from plain numbers, then the matrix from that."""
+    return (
+        partial(pl.Mesh, mesh.points, mesh.cells),
+        lambda fresh: pl.Elasticity(fresh, MATERIALS[mesh.dim]).stiffness(pl.LS1()),
     )
+
+
+def with_scikit_fem(dim, side):
+    kind = skfem.MeshQuad if dim == 2 else skfem.MeshHex
+    element = skfem.ElementVector(skfem.ElementQuad1() if dim == 2 else skfem.ElementHex1())
     grid = kind.init_tensor(*[np.linspace(0, 1, side)] * dim)
     form = linear_elasticity(MATERIALS[dim].lame_lambda, MATERIALS[dim].shear_modulus)
-
-    def work():  # order 3 is two points along each axis
-        basis = skfem.Basis(kind(grid.p, grid.t), skfem.ElementVector(element()), intorder=3)
-        return form.assemble(basis)
-
-    return work
+    # Order 3 is two points along each axis.
+    return (
+        partial(kind, grid.p, grid.t),
+        lambda fresh: form.assemble(skfem.Basis(fresh, element, intorder=3)),
+    )
 
 
 def with_felupe(dim, side):
     grid = felupe.Rectangle(n=side) if dim == 2 else felupe.Cube(n=side)
+    region = felupe.RegionQuad if dim == 2 else felupe.RegionHexahedron
+    law = felupe.constitution.LinearElasticPlaneStrain if dim == 2 else felupe.LinearElastic
 
-    def work():
-        mesh = felupe.Mesh(grid.points, grid.cells, grid.cell_type)
-        if dim == 2:
-            field = felupe.Field(felupe.RegionQuad(mesh), dim=2)
-            material = felupe.constitution.LinearElasticPlaneStrain(E=1, nu=0.3)
-        else:
-            field = felupe.Field(felupe.RegionHexahedron(mesh), dim=3)
-            material = felupe.LinearElastic(E=1, nu=0.3)
-        return felupe.SolidBody(material, felupe.FieldContainer([field])).assemble.matrix()
+    def assemble(fresh):
+        field = felupe.FieldContainer([felupe.Field(region(fresh), dim=dim)])
+        return felupe.SolidBody(law(E=1, nu=0.3), field).assemble.matrix()
 
-    return work
+    return partial(felupe.Mesh, grid.points, grid.cells, grid.cell_type), assemble
 
 
-def compare(dim):
+def timed(make, assemble):
+    start = time.process_time()
+    fresh = make()
+    middle = time.process_time()
+    K = assemble(fresh)
+    end = time.process_time()
+    return K.shape[0], K.nnz, end - middle, end - start
+
+
+def compare(dim, repeats=9):
     mesh = voronoi(dim, CELLS[dim])
     side = round(len(mesh.points) ** (1 / dim))
-    works = {
-        "polylearn, LS1": assembly(mesh, pl.LS1()),
+    steps = {
+        "polylearn, LS1": with_polylearn(mesh),
         "scikit-fem": with_scikit_fem(dim, side),
         "FElupe": with_felupe(dim, side),
     }
-    matrices, times = {name: work() for name, work in works.items()}, least_seconds(works, 5)
-    ours = times["polylearn, LS1"]
+    best = np.min([[timed(*pair) for pair in steps.values()] for _ in range(repeats)], axis=0)
     rows = [
-        (name, K.shape[0], K.nnz, times[name], ours / times[name]) for name, K in matrices.items()
+        (name, int(unknowns), int(entries), alone, best[0, 2] / alone, whole, best[0, 3] / whole)
+        for name, (unknowns, entries, alone, whole) in zip(steps, best, strict=True)
     ]
-    header = ("library", "unknowns", "entries", "seconds", "polylearn / this")
+    header = ("", "unknowns", "entries", "assembly, s", "ratio", "with the mesh object, s", "ratio")
     table(f"{dim}D: {len(mesh):,} Voronoi cells against a grid", header, rows)
 
 
