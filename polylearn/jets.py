@@ -130,9 +130,10 @@ class Jet:
             parts.append((u.gradient - parts[0] * v.gradient) * inverse)
         if u.order == 2:
             mixed = outer(parts[1], v.gradient)
-            parts.append(
-                (u.hessian - parts[0] * v.hessian - mixed - mixed.swapaxes(0, 1)) * inverse
-            )
+            hessian = u.hessian - parts[0] * v.hessian - mixed
+            hessian -= mixed.swapaxes(0, 1)  # in place: these are the largest arrays of LS1
+            hessian *= inverse
+            parts.append(hessian)
         return Jet(*parts)
 
     def __pow__(self, power: Operand) -> Jet:

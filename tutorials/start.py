@@ -14,13 +14,6 @@ from pathlib import Path
 
 COURSE = Path(__file__).resolve().parent
 
-# A classroom may have no network, and a first lesson needs no notices of news and updates.
-_OFFLINE = [
-    "--LabApp.news_url=None",
-    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    "--LabApp.extension_manager=readonly",
-]
-
 
 def course_files() -> dict[Path, str]:
     """The text of each file that a student gets: notebooks and checkers, but no solutions."""
@@ -57,12 +50,17 @@ def prepare(folder: Path) -> None:
 
 def open_lab(folder: Path, options: list[str]) -> int:
     """Run JupyterLab in the folder, which also takes its settings and its window layout."""
+    settings = folder / ".jupyter" / "settings"
+    news = settings / "@jupyterlab" / "apputils-extension" / "notification.jupyterlab-settings"
+    if not news.exists():  # or a question about Jupyter's news would cover the first lesson
+        news.parent.mkdir(parents=True, exist_ok=True)
+        news.write_text('{"fetchNews": "false"}', encoding="utf-8")
     environment = os.environ | {
-        "JUPYTERLAB_SETTINGS_DIR": str(folder / ".jupyter" / "settings"),
+        "JUPYTERLAB_SETTINGS_DIR": str(settings),
         "JUPYTERLAB_WORKSPACES_DIR": str(folder / ".jupyter" / "workspaces"),
         "JUPYTER_PREFER_ENV_PATH": "1",  # the kernel of this Python, which has polylearn
     }
-    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}", *_OFFLINE]
+    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
     server = subprocess.Popen([*command, *options], cwd=folder, env=environment)
     while True:
         try:
