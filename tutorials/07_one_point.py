@@ -38,7 +38,7 @@ _ = pl.plot_rules(pentagon, rules=[pl.LS3n(), pl.LS1()])
 # that point, the centroid, and to expand everything about it.
 #
 # A quadratic in $X = x - x_c$ and $Y = y - y_c$ can be integrated term by term, if we know the
-# moments from lesson 2. We teach SymPy just that. The paper calls the entries of $M$ $I_{xx}$,
+# moments from lesson 2. We teach SymPy just that. In the paper, $M$ has the entries $I_{xx}$,
 # $I_{xy}$ and $I_{yy}$.
 
 # %%
