@@ -182,7 +182,7 @@ print(f"largest eigenvalue of LS1 over that of LS3n: median {np.median(ratios):.
 print(f"above 3 on {(ratios > 3).sum()} of {len(drawn)} cells, and {ratios.max():.0f} at worst")
 
 # %% [markdown]
-# On some of these awkward cells, LS1 has every property on the list and is still far too stiff.
+# On some of these awkward cells, LS1 is far too stiff, and no property on the list looks for that.
 # Lesson 12 finds out why.
 #
 # ## Exercises
