@@ -123,8 +123,7 @@ show(pl.verify(VirtualElement(), dim=3, examples=25))
 # ## Use it
 #
 # The new class works wherever a built-in rule does. Its spectrum shows what the stability term has
-# done: the four spurious zeros are lifted to the same order of size as LS1's eigenvalues. (The name
-# with a prime is the rule with $\alpha = 0$.)
+# done: the four spurious zeros are lifted to the same order of size as LS1's eigenvalues.
 
 # %%
 pentagon = pl.sample_cell("pentagon")

@@ -93,7 +93,7 @@ def _spectrum(chart: SpectrumChart, ax: Any) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="mode", ylabel="eigenvalue", ylim=(floor / 1.6, top))
     ax.grid(color=style.PAPER)
-    _legend(ax, handles, names, loc="lower right", **FRAMED)
+    _legend(ax, handles, names, loc="best", **FRAMED)
 
 
 def _tick_label(value: float) -> str:
@@ -131,7 +131,8 @@ def _logarithmic_axes(chart: ConvergenceChart, ax: Any) -> None:
         for slope, start in zip(chart.slopes, cycle((0.1, 0.4, 0.7))):
             _slope_triangle(ax, chart, slope, x.min() * (x.max() / x.min()) ** start, x)
     if x.max() < 30 * x.min():  # few decades: label 1, 2, 5 in plain digits
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+        close = x.max() < 4 * x.min()
+        ax.xaxis.set_major_locator(MaxNLocator(5) if close else LogLocator(subs=(1, 2, 3, 5)))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(NullFormatter())
 

@@ -53,7 +53,8 @@ def _cell_scene(cell: Polytope) -> Scene:
 
 def _normals(cell: Polytope, facets: list[int], name: str, sign: int) -> Arrows:
     tails = np.array([_middle(parts.facet_pieces(cell, facet)) for facet in facets])
-    return Arrows.at(name, tails, sign * ARROW * cell.diameter * cell.normals[facets], style.BLUE)
+    color = style.BLUE if sign > 0 else style.PURPLE
+    return Arrows.at(name, tails, sign * ARROW * cell.diameter * cell.normals[facets], color)
 
 
 def _middle(pieces: Array) -> Array:

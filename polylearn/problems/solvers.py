@@ -13,7 +13,7 @@ from polylearn.errors import PolylearnError
 
 SOLVERS = ("auto", "direct", "iterative", "amg")
 
-_ITERATE_IN_3D_FROM = 8_000
+_ITERATE_IN_3D_FROM = 6_000
 """From about this many unknowns, conjugate gradients beat a 3D factorisation and its fill."""
 
 
@@ -68,8 +68,9 @@ def solve_system(
 def _factorise_and_solve(A: csr_array, b: Array) -> Array:
     transposed = csc_array((A.data, A.indices, A.indptr), shape=A.shape)
     try:
-        options = {"SymmetricMode": True}
-        factors = splu(transposed, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options=options)
+        # By default SuperLU pads its supernodes with zeros, which doubles the time on polygons.
+        options = {"SymmetricMode": True, "Relax": 1, "DiagPivotThresh": 0.01}
+        factors = splu(transposed, "MMD_AT_PLUS_A", options=options)
     except RuntimeError:
         raise _singular() from None
     # Round-off hides a zero pivot, but the response to a random load is then the spurious mode.

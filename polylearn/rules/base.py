@@ -41,8 +41,9 @@ class QuadratureRule(Frozen, Drawable, ABC):
 
     @property
     def name(self) -> str:
-        """What tables and pictures call the rule."""
-        return type(self).__name__
+        """What tables and pictures call the rule: its class, with any numbers that it was given."""
+        numbers = ", ".join(f"{x:g}" for x in vars(self).values() if isinstance(x, int | float))
+        return type(self).__name__ + f"({numbers})" * bool(numbers)
 
     def points(self, cell: Polytope) -> Array:
         """The interior integration points (m, d), subcell after subcell."""

@@ -38,11 +38,6 @@ class Gauss(QuadratureRule):
                 f"degree {degree} needs too many points; {_HIGHEST_DEGREE} is the most."
             )
 
-    @property
-    def name(self) -> str:
-        """The class's name with the degree."""
-        return f"{type(self).__name__}({self.degree})"
-
     def interior_rule(self, dim: int) -> SimplexRule:
         """The smallest rule on offer that has the degree."""
         return simplex_rule(dim, self.degree)
