@@ -16,7 +16,7 @@ def test_the_command_lists_every_derivation(capsys):
     assert main(["derive"]) == 0
     listed = set(re.findall(r"^  (\S+)", capsys.readouterr().out, re.MULTILINE))
     functions = {f"{name.replace('-', '_')}_derivation" for name in listed}
-    assert functions == {name for name in derivations.__all__ if name.endswith("_derivation")}
+    assert functions == {name for name in vars(derivations) if name.endswith("_derivation")}
 
 
 @pytest.mark.parametrize(
