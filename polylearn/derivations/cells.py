@@ -12,7 +12,11 @@ from polylearn.derivations.simplex import Facet, Simplex, cones
 from polylearn.errors import PolylearnError
 
 Vertices: TypeAlias = Sequence[Sequence[float]]
+"""Shape (n, d). Floats are read as the decimals or fractions that were typed."""
+
 Faces: TypeAlias = Sequence[Sequence[int]] | None
+"""Vertex numbers, wound outward; None for a polygon."""
+
 Item = TypeVar("Item")
 
 

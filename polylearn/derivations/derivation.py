@@ -123,8 +123,8 @@ class Derivation:
 
     Examples
     --------
-    >>> from polylearn.derivations import cs_derivation
-    >>> derivation = cs_derivation(dim=2)
+    >>> from polylearn import CS
+    >>> derivation = CS().derivation(dim=2)
     >>> derivation.check()
     ✓ CS, constant smoothing, in 2D: all ... claims hold...
     >>> derivation["The constant field"].claims[0]

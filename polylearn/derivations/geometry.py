@@ -27,15 +27,7 @@ LIMITS = (100, 30)
 
 
 def polytope_derivation(vertices: Vertices, faces: Faces = None) -> Derivation:
-    """Derive the measure, centroid and second moments of a cell from its boundary.
-
-    Parameters
-    ----------
-    vertices : sequence of shape (n, d)
-        Floats are read as the decimals or fractions that were typed.
-    faces : sequence of sequences of int, or None
-        Vertex numbers, wound outward; None for a polygon.
-    """
+    """Derive the measure, centroid and second moments of a cell from its boundary."""
     cell = Cell.read(vertices, faces, LIMITS, "its moments")
     general = Simplex.general(cell.dim)
     steps = [_measure_and_centroid(general), _second_moments(general), *_cell_steps(cell)]
@@ -70,9 +62,8 @@ def simplex_name(dim: int) -> str:
 
 def bases(simplex: Simplex) -> tuple[Term, Term]:
     """The paper's smoothing functions q = (1, x), and the Taylor basis p = (1, x − c)."""
-    return named("q", Matrix([1, *position(simplex.dim)])), named(
-        "p", Matrix([1, *simplex.offset.value])
-    )
+    q, p = Matrix([1, *position(simplex.dim)]), Matrix([1, *simplex.offset.value])
+    return named("q", q), named("p", p)
 
 
 def moment_matrix(dim: int) -> Expr:
@@ -196,17 +187,12 @@ def _cell_steps(cell: Cell) -> list[Step]:
     parts = cones(cell.middle, cell.facets)
     measures = [written("A_s", part.A.value) for part in parts]
     centroids = [written("c_s", part.c.value) for part in parts]
-    shifted = [
-        written("M_s", part.M.value) + A_s * (c_s - c) * (c_s - c).T
-        for part, A_s, c_s in zip(parts, measures, centroids, strict=True)
-    ]
-    define_M = display("M", summed(shifted).value)
-    r, n = written("x", position(dim)) - c, normal(dim)
+    r = written("x", position(dim)) - c
     warning = (
         " Some faces are not exactly flat. They are fanned here about the mean of their vertices; "
         "another point would enclose a slightly different solid."
     )
-    first = Step(
+    step = Step(
         "Measure and centroid of this cell",
         "The same boundary integrals hold for any polytope, convex or not. They agree with the "
         "sums over the simplices $s$ that join one point to the boundary, each counted with its "
@@ -220,14 +206,22 @@ def _cell_steps(cell: Cell) -> list[Step]:
         ],
         on="this cell",
     )
-    second = Step(
+    return [step, _cell_second_moments(cell, c)]
+
+
+def _cell_second_moments(cell: Cell, c: Term) -> Step:
+    dim, shifted = cell.dim, []
+    for part in cones(cell.middle, cell.facets):
+        A_s, c_s = written("A_s", part.A.value), written("c_s", part.c.value)
+        shifted.append(written("M_s", part.M.value) + A_s * (c_s - c) * (c_s - c).T)
+    r, n = written("x", position(dim)) - c, normal(dim)
+    return Step(
         "Second moments of this cell",
         "Move each simplex's moments to the cell's centroid by the parallel axis theorem, and add "
         "them. The divergence theorem gives the same $M$ from the boundary.",
         [
-            define_M,
+            display("M", summed(shifted).value),
             equal(flux(r * r.T * r.dot(n).within(ATOM), cell.facets) / (dim + 2), summed(shifted)),
         ],
         on="this cell",
     )
-    return [first, second]

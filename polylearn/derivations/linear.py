@@ -184,9 +184,8 @@ def own_coordinates(dim: int) -> Step:
     a, define_a = define("a", (sums - Phi * grad(q, dim)) / A)
 
     def mean_and_slope(coefficients: Term) -> tuple[tuple[Term, Formula], ...]:
-        return define("g", coefficients.T * value_at(q, c)), define(
-            "S", coefficients.T * grad(q, dim)
-        )
+        mean, slope = coefficients.T * value_at(q, c), coefficients.T * grad(q, dim)
+        return define("g", mean), define("S", slope)
 
     (g, define_g), (S, define_S) = mean_and_slope(a)
     # The last claim holds for any coefficients, and is far shorter for them.

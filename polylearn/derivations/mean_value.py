@@ -34,15 +34,7 @@ LIMITS = (24, 40)
 
 
 def mean_value_derivation(vertices: Vertices, faces: Faces = None) -> Derivation:
-    """Derive the linear precision and the derivatives of a cell's mean value coordinates.
-
-    Parameters
-    ----------
-    vertices : sequence of shape (n, d)
-        Floats are read as the decimals or fractions that were typed.
-    faces : sequence of sequences of int, or None
-        Vertex numbers, wound outward; None for a polygon.
-    """
+    """Derive the linear precision and the derivatives of a cell's mean value coordinates."""
     cell = Cell.read(vertices, faces, LIMITS, "its mean value coordinates")
     if cell.dim == 2:
         steps = [*_one_edge(), _polygon(cell), _distance(2), _tangent_derivatives()]

@@ -211,11 +211,11 @@ def cones(apex: Expr, facets: Sequence[Facet]) -> list[Simplex]:
     return [Simplex((apex, *facet.vertices)) for facet in facets]
 
 
-def summed(terms: Sequence[Term], sign: str = "Σ_s") -> Term:
+def summed(terms: Sequence[Term]) -> Term:
     """The sum of like terms, one for each subcell, written once."""
     value = total(term.value for term in terms)
     general_term = Term(value, terms[0].text, terms[0].latex, terms[0].binding)
-    return written(sign + " #", value, general_term.within(PREFIXED), binding=PREFIXED)
+    return written("Σ_s #", value, general_term.within(PREFIXED), binding=PREFIXED)
 
 
 def _symmetric_points(vertices: Sequence[Expr], far: Expr) -> list[Expr]:

@@ -114,9 +114,9 @@ def _what_is_lost(cell: Simplex) -> Step:
 def general_cell(dim: int) -> list[Facet]:
     """The boundary of a general quadrilateral, or of a general double pyramid of five vertices."""
     v = [vector(f"v_{i}", dim) for i in range(dim + 2)]
-    rings = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    rings: list[tuple[int, ...]] = [(0, 1), (1, 2), (2, 3), (3, 0)]
     if dim == 3:
-        rings = [(0, 1, 3), (1, 2, 3), (2, 0, 3), (1, 0, 4), (2, 1, 4), (0, 2, 4)]  # type: ignore[list-item]
+        rings = [(0, 1, 3), (1, 2, 3), (2, 0, 3), (1, 0, 4), (2, 1, 4), (0, 2, 4)]
     return [Facet(tuple(v[i] for i in ring)) for ring in rings]
 
 

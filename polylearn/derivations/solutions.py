@@ -62,55 +62,64 @@ def cantilever_derivation() -> Derivation:
     """Check Timoshenko's cantilever: equilibrium, its sides, its load, and its tip deflection."""
     u = exact.cantilever()
     stress = exact.stress(u, plane="stress")
-    sigma, across = named("σ", stress), (y, -D / 2, D / 2)
+    steps = [_beam_equilibrium(u, stress), _beam_boundary(u, stress), _beam_results(u, stress)]
+    return Derivation("The cantilever under end shear", steps)
+
+
+def _beam_equilibrium(u: Expr, stress: Expr) -> Step:
+    sigma = named("σ", stress)
     bending, shear = P * y * (L - x) / INERTIA, -P * (D**2 / 4 - y**2) / (2 * INERTIA)
     brackets = (u * E * D**3 / (2 * P)).applyfunc(sp.factor_terms)
+    return Step(
+        "Equilibrium",
+        "The beam is $[0, L] × [−D/2, D/2]$, in plane stress, with $I = D³/12$. Its stress is "
+        "that of beam theory: linear bending and parabolic shear. It needs no body force.",
+        [
+            Formula(named("u", u), ":=", in_beam(P / (6 * E * INERTIA)) * shown(brackets)),
+            equal(sigma, in_beam(Matrix([[bending, shear], [shear, 0]]))),
+            equal(div(sigma, 2), 0),
+        ],
+    )
+
+
+def _beam_boundary(u: Expr, stress: Expr) -> Step:
+    across = y, -D / 2, D / 2
     sides = Matrix.hstack(*(stress[:, 1].subs(y, side) for side in across[1:]))
-    density = sigma.dot(written("ε", exact.strain(u))).value
+    return Step(
+        "The boundary conditions",
+        "The top and the bottom are free. The right end carries a shear alone, which adds up "
+        "to the downward load $P$. The left end is held at its middle but warps, so a "
+        "computation must prescribe this $u$ there, and not zero.",
+        [
+            equal(written("σ(x, ±D/2) n", sides), 0),
+            equal(written("σ_{xx}(L, y)", stress[0, 0].subs(x, L)), 0),
+            equal(written("∫ σ_{xy}(L, y) dy", sp.integrate(stress[0, 1], across)), shown(-P)),
+            equal(written("u(0, 0)", at(u, Matrix([0, 0]))), 0),
+        ],
+    )
+
+
+def _beam_results(u: Expr, stress: Expr) -> Step:
+    density = named("σ", stress).dot(written("ε", exact.strain(u))).value
     energy = sp.Poly(sp.cancel(density), x, y).integrate(x, y).as_expr() / 2
     energy = energy.subs({x: L, y: D / 2}) - energy.subs({x: L, y: -D / 2})
-    steps = [
-        Step(
-            "Equilibrium",
-            "The beam is $[0, L] × [−D/2, D/2]$, in plane stress, with $I = D³/12$. Its stress is "
-            "that of beam theory: linear bending and parabolic shear. It needs no body force.",
-            [
-                Formula(named("u", u), ":=", in_beam(P / (6 * E * INERTIA)) * shown(brackets)),
-                equal(sigma, in_beam(Matrix([[bending, shear], [shear, 0]]))),
-                equal(div(sigma, 2), 0),
-            ],
-        ),
-        Step(
-            "The boundary conditions",
-            "The top and the bottom are free. The right end carries a shear alone, which adds up "
-            "to the downward load $P$. The left end is held at its middle but warps, so a "
-            "computation must prescribe this $u$ there, and not zero.",
-            [
-                equal(written("σ(x, ±D/2) n", sides), 0),
-                equal(written("σ_{xx}(L, y)", stress[0, 0].subs(x, L)), 0),
-                equal(written("∫ σ_{xy}(L, y) dy", sp.integrate(stress[0, 1], across)), shown(-P)),
-                equal(written("u(0, 0)", at(u, Matrix([0, 0]))), 0),
-            ],
-        ),
-        Step(
-            "The tip deflection and the strain energy",
-            "Each is the value of beam theory, and a term from shear that fades as the beam "
-            "becomes slender.",
-            [
-                equal(
-                    named("u_y(L, 0)", at(u[1], Matrix([L, 0]))),
-                    -in_beam(P * L**3 / (3 * E * INERTIA))
-                    - in_beam((4 + 5 * nu) * P * D**2 * L / (24 * E * INERTIA)),
-                ),
-                equal(
-                    named("½ ∫ σ : ε dV", energy),
-                    in_beam(P**2 * L**3 / (6 * E * INERTIA))
-                    + in_beam(P**2 * D**2 * L * (1 + nu) / (10 * E * INERTIA)),
-                ),
-            ],
-        ),
-    ]
-    return Derivation("The cantilever under end shear", steps)
+    return Step(
+        "The tip deflection and the strain energy",
+        "Each is the value of beam theory, and a term from shear that fades as the beam "
+        "becomes slender.",
+        [
+            equal(
+                named("u_y(L, 0)", at(u[1], Matrix([L, 0]))),
+                -in_beam(P * L**3 / (3 * E * INERTIA))
+                - in_beam((4 + 5 * nu) * P * D**2 * L / (24 * E * INERTIA)),
+            ),
+            equal(
+                named("½ ∫ σ : ε dV", energy),
+                in_beam(P**2 * L**3 / (6 * E * INERTIA))
+                + in_beam(P**2 * D**2 * L * (1 + nu) / (10 * E * INERTIA)),
+            ),
+        ],
+    )
 
 
 K = sp.Symbol("k")
@@ -121,50 +130,57 @@ WAVE_NUMBER = {K: (2 * n - 1) * sp.pi / (2 * a)}
 def torsion_derivation() -> Derivation:
     """Check Saint-Venant's torsion of a rectangular bar, term by term of its series."""
     term = named("ψ_n", exact.torsion_term())
+    steps = [_warping(), _harmonic_terms(term), _free_across_x(term), _free_across_y(term)]
+    return Derivation("The torsion of a rectangular bar", steps)
+
+
+def _harmonic_terms(term: Term) -> Step:
     written_out = 4 * (-1) ** n * sp.sin(K * x) * sp.sinh(K * y) / (a * K**3 * sp.cosh(K * b))
-    sides = [Matrix([term.value.diff(s).subs(s, e) for e in (-end, end)]) for s, end in _ENDS]
+    return Step(
+        "Each term is in equilibrium",
+        "The warping is $ψ = x y + Σ_n ψ_n$, for $n = 1, 2, …$. Both $x y$ and every term are "
+        "harmonic, so the series is in equilibrium wherever it is cut.",
+        [
+            display("k", WAVE_NUMBER[K]),
+            equal(term, shown(written_out, WAVE_NUMBER)),
+            equal(laplacian(written("(x y)", x * y)), 0),
+            equal(laplacian(term), 0),
+        ],
+    )
+
+
+def _slopes_at_sides(term: Term, axis: Expr, end: Expr) -> Expr:
+    return Matrix([term.value.diff(axis).subs(axis, side) for side in (-end, end)])
+
+
+def _free_across_x(term: Term) -> Step:
+    return Step(
+        "The sides $x = ±a$ are free",
+        "There the traction is $μ β (∂_x ψ − y)$. The part $x y$ cancels the $y$, and no term "
+        "adds anything, because $cos(k a) = 0$.",
+        [equal(written("∂_x ψ_n(±a, y)", _waves(_slopes_at_sides(term, x, a))), 0)],
+    )
+
+
+def _free_across_y(term: Term) -> Step:
     mode = sp.sin(WAVE_NUMBER[K] * x)
     primitive = sp.integrate(2 * x * sp.sin(K * x), x, conds="none").xreplace(WAVE_NUMBER)
     coefficient = (primitive.subs(x, a) - primitive.subs(x, -a)) / a
     c_n, define_c = define("c_n", written("(1/a) ∫_{−a}^a 2 x sin(k x) dx", _waves(coefficient)))
-    steps = [
-        _warping(),
-        Step(
-            "Each term is in equilibrium",
-            "The warping is $ψ = x y + Σ_n ψ_n$, for $n = 1, 2, …$. Both $x y$ and every term are "
-            "harmonic, so the series is in equilibrium wherever it is cut.",
-            [
-                display("k", WAVE_NUMBER[K]),
-                equal(term, shown(written_out, WAVE_NUMBER)),
-                equal(laplacian(written("(x y)", x * y)), 0),
-                equal(laplacian(term), 0),
-            ],
-        ),
-        Step(
-            "The sides $x = ±a$ are free",
-            "There the traction is $μ β (∂_x ψ − y)$. The part $x y$ cancels the $y$, and no term "
-            "adds anything, because $cos(k a) = 0$.",
-            [equal(written("∂_x ψ_n(±a, y)", _waves(sides[0])), 0)],
-        ),
-        Step(
-            "The sides $y = ±b$ are free",
-            "There the traction is $μ β (2 x + Σ_n ∂_y ψ_n)$. Each term cancels one term of the "
-            "Fourier series $2 x = Σ_n c_n sin(k x)$. That series converges by Fourier's theorem, "
-            "so the whole sum leaves these sides free, and a cut sum leaves its tail.",
-            [
-                define_c,
-                equal(c_n, shown(-4 * (-1) ** n / (a * K**2), WAVE_NUMBER)),
-                equal(
-                    written("∂_y ψ_n(x, ±b)", sides[1]),
-                    -(c_n * written("sin(k x)", Matrix([mode, mode]))),
-                ),
-            ],
-        ),
-    ]
-    return Derivation("The torsion of a rectangular bar", steps)
-
-
-_ENDS = ((x, a), (y, b))
+    return Step(
+        "The sides $y = ±b$ are free",
+        "There the traction is $μ β (2 x + Σ_n ∂_y ψ_n)$. Each term cancels one term of the "
+        "Fourier series $2 x = Σ_n c_n sin(k x)$. That series converges by Fourier's theorem, "
+        "so the whole sum leaves these sides free, and a cut sum leaves its tail.",
+        [
+            define_c,
+            equal(c_n, shown(-4 * (-1) ** n / (a * K**2), WAVE_NUMBER)),
+            equal(
+                written("∂_y ψ_n(x, ±b)", _slopes_at_sides(term, y, b)),
+                -(c_n * written("sin(k x)", Matrix([mode, mode]))),
+            ),
+        ],
+    )
 
 
 def _waves(value: Expr) -> Expr:

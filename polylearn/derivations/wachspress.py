@@ -41,15 +41,7 @@ _BOX_FACES = {
 
 
 def wachspress_derivation(vertices: Vertices, faces: Faces = None) -> Derivation:
-    """Derive the Wachspress coordinates of a strictly convex cell, in rationals.
-
-    Parameters
-    ----------
-    vertices : sequence of shape (n, d)
-        Floats are read as the decimals or fractions that were typed.
-    faces : sequence of sequences of int, or None
-        Vertex numbers, wound outward; None for a polygon.
-    """
+    """Derive the Wachspress coordinates of a strictly convex cell, in rationals."""
     if faces is not None and len(vertices) <= LIMITS[1] and len(faces) > MOST_FACES:
         raise PolylearnError(
             f"this cell has {len(faces)} faces, too many to derive its Wachspress coordinates in "
