@@ -13,12 +13,16 @@ from matplotlib.tri import Triangulation
 
 from polylearn.arrays import Array
 from polylearn.display import style
+from polylearn.display.labelling import label_directions
 from polylearn.display.layers import Arrows, Labels, Layer, Points, Segments, Surface
 from polylearn.display.painting import colormap, fill_colors, lit_colors, owned_edges, refined
 from polylearn.display.scene import Scene
 
 MARKERS = {"circle": "o", "square": "s", "triangle": "^"}
 BANDS = 20
+SIDE = 280
+"""About the size of a scene on the page, in typographic points."""
+
 MANY = 20_000
 """Beyond this many triangles each is about a pixel wide, and one flat colour will do."""
 
@@ -44,6 +48,8 @@ def draw_scene(scene: Scene, ax: Any, frame: Array) -> None:
                 _arrows(ax, seen, layer.color, order)
             case Labels():
                 away = np.zeros_like(seen) if layer.away is None else layer.away @ screen
+                if scene.dim == 3:  # the view may bring any two points together
+                    away = label_directions(seen * SIDE / np.ptp(frame, axis=0).max(), away)
                 _labels(ax, layer, seen, away)
     low, high = frame
     labelled = any(isinstance(layer, Labels) for layer in scene.drawn)

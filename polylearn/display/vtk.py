@@ -8,9 +8,10 @@ from PIL import Image
 from vtkmodules.vtkCommonCore import vtkObject
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from polylearn.arrays import Array, unit
+from polylearn.arrays import Array
 from polylearn.display import style
 from polylearn.display.drawable import Picture
+from polylearn.display.labelling import REACH, label_directions
 from polylearn.display.layers import Arrows, Labels, Layer, Points, Segments, Surface
 from polylearn.display.painting import colormap, fill_colors
 from polylearn.display.scene import Scene, common_scale, grid_shape, legend_layers, scenes_in
@@ -151,8 +152,10 @@ def _add_layer(plotter: Any, board: Board, layer: Layer, scene: Scene, pixel: fl
             _arrows(plotter, layer, point)
         case Labels():
             away = 0 * layer.coordinates if layer.away is None else layer.away
-            away = unit(away @ scene.camera[:2].T @ scene.camera[:2])
-            for text, place in zip(layer.texts, layer.coordinates + 14 * point * away, strict=True):
+            screen = scene.camera[:2]
+            away = label_directions(layer.coordinates @ screen.T / point, away @ screen.T) @ screen
+            places = layer.coordinates + REACH * point * away
+            for text, place in zip(layer.texts, places, strict=True):
                 board.label(text, place, layer.color)
 
 
