@@ -1,4 +1,4 @@
-"""A self-contained HTML page: text, formulas, tables and pictures, with no network."""
+"""A self-contained HTML page: text, tables and pictures, with no network."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -6,7 +6,6 @@ from importlib.resources import files
 from typing import Self
 
 from polylearn.display.drawable import Picture
-from polylearn.display.formulas import formula_html
 from polylearn.display.web_pictures import WebPictures
 from polylearn.files import PathLike, write_text
 
@@ -28,7 +27,6 @@ class Page:
     def __init__(self, title: str) -> None:
         self.title = title
         self.pictures = WebPictures()
-        self.formulas: dict[str, str] = {}
         self._body: list[str] = []
 
     def markup(self, html: str) -> Self:
@@ -48,22 +46,13 @@ class Page:
         """Add a bulleted list."""
         return self.markup(f"<ul>{''.join(element('li', text) for text in texts)}</ul>")
 
-    def code(self, text: str) -> Self:
-        """Add preformatted text."""
-        return self.markup(element("pre", text))
-
-    def formula(self, latex: str) -> Self:
-        """Add a typeset formula, in the LaTeX that matplotlib's mathtext knows."""
-        return self.markup(formula_html(latex, self.formulas))
-
     def table(self, header: Sequence[object], rows: Iterable[Sequence[object]]) -> Self:
         """Add a table. Floats are written with four digits."""
         return self.markup(table_html(header, rows))
 
-    def picture(self, picture: Picture, caption: str = "") -> Self:
+    def picture(self, picture: Picture) -> Self:
         """Add a picture. Scenes in space rotate when dragged."""
-        words = element("figcaption", caption) if caption else ""
-        return self.markup(f"<figure>{self.pictures.html(picture)}{words}</figure>")
+        return self.markup(f"<figure>{self.pictures.html(picture)}</figure>")
 
     def html(self) -> str:
         """The whole document."""
@@ -85,9 +74,6 @@ class Page:
     def write(self, path: PathLike) -> None:
         """Save the page."""
         write_text(path, self.html())
-
-    def _repr_html_(self) -> str:
-        return framed(self.html(), self.title)
 
 
 def element(tag: str, text: object) -> str:

@@ -19,6 +19,7 @@ def explanation_page(explanation: Explanation) -> Page:
         page.text(explanation.summary, tone="note")
     page.markup(_controls(explanation))
     figure = cache(page.pictures.html)
+    written: dict[str, str] = {}
     labels = list(explanation.variants)
     for index in range(len(explanation)):
         users: dict[Step, list[str]] = {}  # a step that variants share is written once
@@ -26,7 +27,7 @@ def explanation_page(explanation: Explanation) -> Page:
             users.setdefault(explanation.variants[label][index], []).append(str(variant))
         for step, variants in users.items():
             hidden = "" if step is explanation[index] else " hidden"
-            body = _step_html(step, figure, page.formulas)
+            body = _step_html(step, figure, written)
             page.markup(
                 f'<section data-step="{index}" data-variants="{" ".join(variants)}"{hidden}>'
                 f"{element('h2', f'{index + 1}. {step.title}')}{body}</section>"

@@ -4,7 +4,7 @@ import io
 import json
 from base64 import b64encode
 from html import escape
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -35,15 +35,16 @@ class WebPictures:
 
     def html(self, picture: Picture) -> str:
         """A picture, as canvases where the browser can draw it, or else as an image."""
-        if not all(_browser_draws(part) for part in picture.parts):
+        parts = [part for part in picture.parts if _browser_draws(part)]
+        if len(parts) < len(picture.parts):
             return image_html(picture)
         scenes = scenes_in(picture)
         extents = [scene.extent for scene in scenes if scene.dim == scenes[0].dim]
         shared = common_scale(picture)
         panels = "".join(
             f'<div class="panel"><div class="title">{escape(part.title)}</div>'
-            f"{self._panel(part, extents)}{'' if shared else _own_bar_html(part)}</div>"
-            for part in picture.parts
+            f"{self._panel(part, extents)}{'' if shared else _color_bar_html(part.scale)}</div>"
+            for part in parts
         )
         legend = "".join(
             f'<span><b style="color:{escape(layer.color)}">{layer.glyph}</b> '
@@ -55,7 +56,7 @@ class WebPictures:
         return (
             f'<div class="title">{heading}</div>'
             f'<div class="panels" style="--columns:{grid_shape(picture)[1]:d}">{panels}</div>'
-            f'{_color_bar_html(shared) if shared else ""}<div class="legend">{legend}{hint}</div>'
+            f'{_color_bar_html(shared)}<div class="legend">{legend}{hint}</div>'
         )
 
     def json(self) -> str:
@@ -66,10 +67,9 @@ class WebPictures:
         """The number under which the page holds this."""
         return self._pool.setdefault(json.dumps(data, separators=(",", ":")), len(self._pool))
 
-    def _panel(self, part: Picture, extents: list[Array]) -> str:
+    def _panel(self, part: Scene | MatrixChart, extents: list[Array]) -> str:
         if isinstance(part, MatrixChart):
             return _pixels_html(part.matrix, part.scale, part.title, 'class="matrix"')
-        assert isinstance(part, Scene)
         points = np.concatenate(extents) if part.dim == extents[0].shape[1] else part.extent
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         unit = np.ptp(points, axis=0).max() / GRID
@@ -98,7 +98,7 @@ def _img(png: bytes, description: str, attributes: str) -> str:
     return f'<img {attributes} alt="{escape(description)}" src="{source}">'
 
 
-def _browser_draws(part: Picture) -> bool:
+def _browser_draws(part: Picture) -> TypeGuard[Scene | MatrixChart]:
     """Whatever has axes is left to matplotlib."""
     if isinstance(part, Scene):
         return part.dim == 3 or not part.axes
@@ -162,12 +162,9 @@ def _pixels_html(values: Array, scale: ColorScale, description: str, attributes:
     return _img(buffer.getvalue(), description, attributes)
 
 
-def _own_bar_html(part: Picture) -> str:
-    scale = part.scale if isinstance(part, Scene | MatrixChart) else None
-    return "" if scale is None else _color_bar_html(scale)
-
-
-def _color_bar_html(scale: ColorScale) -> str:
+def _color_bar_html(scale: ColorScale | None) -> str:
+    if scale is None:
+        return ""
     strip = _pixels_html(np.linspace(scale.low, scale.high, 48)[None], scale, "colour scale", "")
     ends = f"{scale.low:.3g} {strip} {scale.high:.3g}"
     return f'<div class="bar">{escape(scale.label)} &nbsp; {ends}</div>'

@@ -150,12 +150,17 @@ def test_a_users_words_stay_text(visit):
 
 
 def test_a_report_keeps_words_as_text_too(visit):
-    report = Page("Report").heading(HOSTILE).items([HOSTILE]).code(HOSTILE)
-    page = visit(report.table([HOSTILE], [[HOSTILE]]).formula("x^2").formula("x^2").html())
-    assert page.locator("h2, li, pre, th, td").all_text_contents() == [HOSTILE] * 5
-    assert page.locator("svg.formula use").bounding_box()["width"] > 5
+    report = Page("Report").heading(HOSTILE).items([HOSTILE]).table([HOSTILE], [[HOSTILE]])
+    assert visit(report.html()).locator("h2, li, th, td").all_text_contents() == [HOSTILE] * 4
+
+
+def test_a_repeated_formula_is_drawn_from_the_first(visit):
+    def page_of(*formulas):
+        return Explanation("Powers", {"": (Step("Square", "", formulas),)}).html()
+
+    assert visit(page_of("x^2", "x^2")).locator("svg.formula use").bounding_box()["width"] > 5
     with pytest.raises(pl.PolylearnError, match="cannot typeset"):
-        report.formula(r"\nosuchcommand")
+        page_of(r"\nosuchcommand")
 
 
 def test_in_a_notebook_the_page_steps_inside_its_frame(visit):
