@@ -1,6 +1,7 @@
-"""The text back end: numbers, arrays and steps for a terminal."""
+"""The text back end: numbers, arrays, tables and steps for a terminal."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,25 @@ if TYPE_CHECKING:
 
 WIDTH = 100
 GAP = "…"
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "cell"), counted(1200, "cell"), counted(2, "polyhedron")
+    ('1 cell', '1,200 cells', '2 polyhedra')
+    """
+    plural = "polyhedra" if noun == "polyhedron" else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
+
+
+def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Columns of text: the first to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+        for row in [header, *rows]
+    )
 
 
 def number_grid(array: NDArray[Any], most: tuple[int, int]) -> list[list[str]]:

@@ -11,12 +11,11 @@ from itertools import combinations, pairwise, permutations
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import ConvexHull
 
 from polylearn import tolerances
 from polylearn.arrays import Array, Indices
+from polylearn.geometry.surfaces import label_components
 
 
 class Diagram:
@@ -84,8 +83,7 @@ class Diagram:
         """The points and cells of a mesh, in which the given edges have become points."""
         count, dim = self.seeds.shape
         start, end = self.edges[collapsed].T
-        links = coo_array((np.ones(len(start)), (start, end)), shape=(len(self.vertices),) * 2)
-        point = connected_components(links, directed=False)[1].astype(np.intp)
+        point = label_components(start, end, len(self.vertices))
         # Number the points in the order of their first seeds, which keeps assembly in the cache.
         by_seed = point[np.argsort(self.planes.min(axis=1), kind="stable")]
         point = np.argsort(np.argsort(np.unique(by_seed, return_index=True)[1]))[point]

@@ -1,4 +1,4 @@
-"""Harmless repairs, on plain arrays, for the readers and the meshers.
+"""Harmless repairs, on plain arrays, for the readers of mesh files.
 
 A cell here is what `Mesh` takes: a ring of point numbers in 2D, a list of such rings in 3D.
 """
@@ -8,12 +8,12 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from polylearn import tolerances
 from polylearn.arrays import Array, Indices
+from polylearn.geometry.loops import Loops
+from polylearn.geometry.surfaces import label_components
 
 Ring = tuple[int, ...]
 Cell = Any  # a Ring, or a sequence of them
@@ -54,25 +54,12 @@ def renumber(cells: Sequence[Cell], number: Indices) -> list[Cell]:
     return [faces(cell) if is_solid(cell) else renumber_ring(cell, table) for cell in cells]
 
 
-def collapse_short_edges(
-    points: Array,
-    cells: Sequence[Cell],
-    tolerance: float = tolerances.WELD,
-    priority: Array | None = None,
-) -> tuple[list[Cell], Indices]:
+def collapse_short_edges(points: Array, cells: Sequence[Cell]) -> tuple[list[Cell], Indices]:
     """Join the two ends of each edge whose length is only round-off.
 
     Points that are close but share no edge stay apart, so cracks stay open. No point moves, and
-    no cell is lost: a cell so thin that it would vanish keeps its edges.
-
-    Parameters
-    ----------
-    points : (n, d) array
-    cells : sequence of cells
-    tolerance : float
-        An edge is short below this fraction of the size of every cell at its two ends.
-    priority : (n,) array, optional
-        Of the points joined, the one with the highest priority stays; by default the first.
+    no cell is lost: a cell so thin that it would vanish keeps its edges. Of the points joined, the
+    first stays.
 
     Returns
     -------
@@ -88,20 +75,20 @@ def collapse_short_edges(
     ([(0, 1, 3)], array([0, 1, 1, 3]))
     """
     edges, owner = _edges(cells)
-    reach = _reach(points, edges, owner, tolerance)
+    reach = _reach(points, edges, owner)
     length = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
-    return _join(cells, edges[length <= reach[edges].min(axis=1)], len(points), priority)
+    return _join(cells, edges[length <= reach[edges].min(axis=1)], len(points))
 
 
 def weld_coincident_points(points: Array, cells: Sequence[Cell]) -> tuple[list[Cell], Indices]:
     """Like `collapse_short_edges`, but for all points in one place: this closes cracks."""
-    return _join(cells, coincident_pairs(points, cells), len(points), None)
+    return _join(cells, coincident_pairs(points, cells), len(points))
 
 
 def coincident_pairs(points: Array, cells: Sequence[Cell]) -> Indices:
     """The pairs (m, 2) of used points that differ only by round-off, the lower number first."""
     edges, owner = _edges(cells)
-    reach = _reach(points, edges, owner, tolerances.WELD)
+    reach = _reach(points, edges, owner)
     used = np.unique(edges)
     near = KDTree(points[used]).query_ball_point(points[used], reach[used])
     pairs = [(used[min(found)], used[i]) for i, found in enumerate(near) if min(found) < i]
@@ -119,31 +106,26 @@ def remove_unused_points(points: Array, cells: Sequence[Cell]) -> tuple[Array, l
 def _edges(cells: Sequence[Cell]) -> tuple[Indices, Indices]:
     """Each edge (m, 2) of each ring, and the cell (m,) that it belongs to."""
     rings = [(i, ring) for i, c in enumerate(cells) for ring in (c if is_solid(c) else [c])]
-    sizes = np.array([len(ring) for _, ring in rings], dtype=np.intp)
-    start = np.fromiter(chain.from_iterable(ring for _, ring in rings), np.intp)
-    following = np.arange(1, len(start) + 1)
-    following[np.cumsum(sizes)[sizes > 0] - 1] -= sizes[sizes > 0]
-    owner = np.repeat(np.array([i for i, _ in rings], dtype=np.intp), sizes)
-    return np.column_stack([start, start[following]]), owner
+    loops = Loops.from_lists([ring for _, ring in rings])
+    cell_of = np.array([i for i, _ in rings], dtype=np.intp)
+    return np.column_stack([loops.ids, loops.ids[loops.following]]), cell_of[loops.owner]
 
 
-def _reach(points: Array, edges: Indices, owner: Indices, tolerance: float) -> Array:
+def _reach(points: Array, edges: Indices, owner: Indices) -> Array:
     """For each point, the distance that is round-off to the smallest cell around it."""
     corners = points[edges[:, 0]]
     _, first, cell = np.unique(owner, return_index=True, return_inverse=True)
     extent = np.maximum.reduceat(corners, first) - np.minimum.reduceat(corners, first)
     size = np.full(len(points), np.inf)
     np.minimum.at(size, edges[:, 0], np.linalg.norm(extent, axis=1)[cell])
-    reach: Array = np.maximum(tolerance * size, tolerances.resolution(points, np.ones(1)))
+    reach: Array = np.maximum(tolerances.WELD * size, tolerances.resolution(points, np.ones(1)))
     return reach
 
 
-def _join(
-    cells: Sequence[Cell], pairs: Indices, count: int, priority: Array | None
-) -> tuple[list[Cell], Indices]:
+def _join(cells: Sequence[Cell], pairs: Indices, count: int) -> tuple[list[Cell], Indices]:
     """Join pairs of points, except at cells that would not survive it."""
     while True:
-        joined_to = _representatives(pairs, count, priority)
+        joined_to = _representatives(pairs, count)
         joined = renumber(cells, joined_to)
         lost = [
             old
@@ -156,12 +138,8 @@ def _join(
         pairs = pairs[~harmful]
 
 
-def _representatives(pairs: Indices, count: int, priority: Array | None) -> Indices:
-    """For each point, the one that stays among those that a chain of pairs links it to."""
-    links = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    _, cluster = connected_components(links, directed=False)
-    rank = np.zeros(count) if priority is None else np.asarray(priority, dtype=float)
-    best_first = np.argsort(-rank, kind="stable")
-    _, first = np.unique(cluster[best_first], return_index=True)
-    representatives: Indices = best_first[first][cluster]
-    return representatives
+def _representatives(pairs: Indices, count: int) -> Indices:
+    """For each point, the first among those that a chain of pairs links it to."""
+    cluster = label_components(pairs[:, 0], pairs[:, 1], count)
+    _, first = np.unique(cluster, return_index=True)
+    return first[cluster]

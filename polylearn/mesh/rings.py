@@ -1,5 +1,7 @@
 """Small measures of, and operations on, one anticlockwise ring of points in the plane."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from polylearn.arrays import Array, cross_2d
@@ -18,9 +20,9 @@ def anticlockwise(mesh: Mesh) -> list[Ring]:
     return rings
 
 
-def edges(ring: Ring) -> list[tuple[int, int]]:
+def edges(ring: Sequence[int]) -> list[tuple[int, int]]:
     """Each point with the next."""
-    return list(zip(ring, ring[1:] + ring[:1], strict=True))
+    return list(zip(ring, [*ring[1:], *ring[:1]], strict=True))
 
 
 def joined(first: Ring, second: Ring) -> Ring | None:

@@ -9,6 +9,7 @@ import numpy as np
 from polylearn.arrays import Array, Mask, real_array, unit
 from polylearn.display import ColorScale, Labels, Layer, Points, Scene, Segments, Surface, style
 from polylearn.display.options import all_numbered, amount, one_of
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.scenes_fields import Field, find_field, mesh_fields
@@ -56,37 +57,38 @@ def mesh_scene(
     """
     if amount(shrink, "shrink") >= 1:
         raise PolylearnError(f"shrink={shrink} would leave nothing of the cells. Try 0.2.")
-    cells, points = (
-        all_numbered(cells, len(mesh), "cell"),
-        all_numbered(points, len(mesh.points), "point"),
-    )
+    cells = all_numbered(cells, len(mesh), "cell")
+    points = all_numbered(points, len(mesh.points), "point")
     x = mesh.points if displacement is None else mesh.points + displacement
     shown = ~_cut_away(mesh, cut)
     skin = Skin(mesh, shown, apart=shrink > 0)
     surface, scale = _surface("cells", mesh, skin, x, shrink), None
-    layers: list[Layer] = []
+    by_count: list[Layer] = []
     if field is not None:
-        found = find_field(mesh, field, mesh_fields(mesh)).scalar(component)
+        found = _scalar_field(mesh, field, component)
         values = skin.at_corners(found.values) if found.on_points else found.values[skin.owners]
-        if found.label == "shape" and not found.on_points:
-            found = replace(found, label="edges" if mesh.dim == 2 else "faces")
         if found.label in ("edges", "faces") and len(np.unique(values)) <= len(style.FILLS):
-            layers = _by_count(surface, values, found.label)
+            by_count = _by_count(surface, values, found.label)
         else:
             surface, scale = replace(surface, values=values), _scale(found, mesh, label, limits)
     if mesh.dim == 3 and (cells or points or numbers):
         surface = replace(surface, opacity=0.12, edge_color=style.GREY)
-    layers = layers or [surface]
+    layers = by_count or [surface]
     if displacement is not None or not shown.all():
         name = "whole mesh" if displacement is None else "undeformed"
         layers.insert(0, Segments(name, mesh.points[rim(mesh)], color=style.GREY, width=1.0))
     layers += _marks(mesh, x, cells, points, shrink)
     if numbers:
         layers += _numbers(mesh, x, shown)
-    kind = "polygon" if mesh.dim == 2 else "polyhedron"
-    several = "polygons" if mesh.dim == 2 else "polyhedra"
-    title = f"{len(mesh):,} {several if len(mesh) > 1 else kind}"
+    title = counted(len(mesh), "polygon" if mesh.dim == 2 else "polyhedron")
     return Scene(tuple(layers), scale, axes=not numbers, title=title)
+
+
+def _scalar_field(mesh: Mesh, field: Any, component: str | None) -> Field:
+    found = find_field(mesh, field, mesh_fields(mesh)).scalar(component)
+    if found.label == "shape" and not found.on_points:
+        return replace(found, label="edges" if mesh.dim == 2 else "faces")
+    return found
 
 
 def _cut_away(mesh: Mesh, cut: Any) -> Mask:
@@ -147,25 +149,24 @@ def _scale(field: Field, mesh: Mesh, label: str | None, limits: Any) -> ColorSca
         ends = real_array(limits, "limits")
         if ends.shape != (2,) or not -np.inf < ends[0] < ends[1] < np.inf:
             raise PolylearnError(f"limits must be (low, high), not {limits!r:.60}.")
-        scale = replace(scale, low=float(ends[0]), high=float(ends[1]))
+        return replace(scale, low=float(ends[0]), high=float(ends[1]))
     if min(-scale.low, scale.high) < 0.1 * max(-scale.low, scale.high):
         return scale
     # Both signs matter, so zero is white.
-    return (
-        ColorScale.of(label, np.array([scale.low, scale.high]), signed=True)
-        if limits is None
-        else scale
-    )
+    return ColorScale.of(label, np.array([scale.low, scale.high]), signed=True)
+
+
+def marked_cells(mesh: Mesh, x: Array, cells: list[int], shrink: float = 0.0) -> Surface:
+    """Some cells set off from the rest, with the mesh's points at `x`."""
+    skin = Skin(mesh, np.isin(np.arange(len(mesh)), cells), apart=True)
+    name = "marked cells" if len(cells) > 1 else f"cell {cells[0]}"
+    # In 3D a marked face would flicker with the glass that lies in the same plane.
+    marked = _surface(name, mesh, skin, x, max(shrink, 0.01 * (mesh.dim == 3)))
+    return replace(marked, color=style.tint(style.ORANGE, 0.75), legend=True)
 
 
 def _marks(mesh: Mesh, x: Array, cells: list[int], points: list[int], shrink: float) -> list[Layer]:
-    layers: list[Layer] = []
-    if cells:
-        skin = Skin(mesh, np.isin(np.arange(len(mesh)), cells), apart=True)
-        name = "marked cells" if len(cells) > 1 else f"cell {cells[0]}"
-        # In 3D a marked face would flicker with the glass that lies in the same plane.
-        marked = _surface(name, mesh, skin, x, max(shrink, 0.01 * (mesh.dim == 3)))
-        layers.append(replace(marked, color=style.tint(style.ORANGE, 0.75), legend=True))
+    layers: list[Layer] = [marked_cells(mesh, x, cells, shrink)] if cells else []
     if points:
         name = "marked points" if len(points) > 1 else f"point {points[0]}"
         layers.append(Points(name, x[points], color=style.RED, size=6))

@@ -45,10 +45,8 @@ class Skin:
         fans = np.column_stack(
             [count + polygons.owner, polygons.ids, polygons.ids[polygons.following]]
         )
-        corners, owners = (
-            [fans[has_star[polygons.owner]]],
-            [polygons.owner[has_star[polygons.owner]]],
-        )
+        fanned = has_star[polygons.owner]
+        corners, owners = [fans[fanned]], [polygons.owner[fanned]]
         for k in np.flatnonzero(~has_star).tolist():
             corners.append(polygons[k][triangulation(x[polygons[k]])])
             owners.append(np.full(len(corners[-1]), k))
@@ -88,10 +86,8 @@ def facet_frames(mesh: Mesh, chosen: Mask) -> tuple[Array, Array]:
     for which, entries in facets.by_size():
         x = mesh.points[facets.ids[entries]]
         if mesh.dim == 2:
-            points[which], normals[which] = (
-                x.mean(axis=1),
-                unit(x[:, 1] - x[:, 0]) @ [[0, -1], [1, 0]],
-            )
+            points[which] = x.mean(axis=1)
+            normals[which] = unit(x[:, 1] - x[:, 0]) @ [[0, -1], [1, 0]]
         else:
             faces = FaceBatch(x, facets.ids[entries])
             points[which], normals[which] = np.einsum("fk,fka->fa", faces.weights, x), faces.normal

@@ -4,6 +4,7 @@ import numpy as np
 
 from polylearn import tolerances
 from polylearn.arrays import Array, cross_2d
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.rings import Ring, anticlockwise, clearance, sides, thickness, turns
@@ -44,7 +45,7 @@ def split_to_star_convex(mesh: Mesh) -> Mesh:
         cell_data={name: values[parents] for name, values in mesh.cell_data.items()},
         repairs=(
             *mesh.repairs,
-            f"Split {len(bad)} cell{'s' * (len(bad) > 1)} without a kernel "
+            f"Split {counted(len(bad), 'cell')} without a kernel "
             f"into {len(bad) + len(cells) - len(mesh)} star-convex pieces.",
         ),
     )

@@ -2,24 +2,23 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sized
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from polylearn import tolerances
-from polylearn.arrays import Array, Frozen, Indices, Mask, cached, format_point, norm
-from polylearn.display import Drawable, Layer, Picture, Points, Surface, style
+from polylearn.arrays import Array, Frozen, Mask, cached, format_point, norm
+from polylearn.display import Drawable, Picture
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
 from polylearn.materials import Material
-from polylearn.mesh.formats.raw import counted
 from polylearn.mesh.mesh import Mesh, require_mesh
-from polylearn.mesh.scenes import mesh_scene
 from polylearn.mesh.tables import Table
 from polylearn.problems import Elasticity, Fixed, Traction
 from polylearn.problems.norms import Errors
 from polylearn.rules import CS, LS1, LS3n, QuadratureRule
-from polylearn.verification.seams import doubled_points, hanging_points
+from polylearn.verification.seams import hanging_points
+from polylearn.verification.troubles import Trouble, find_troubles, troubles_scene
 
 _GRADIENT = np.array([[0.3, 0.2, -0.1], [-0.5, 0.7, 0.4], [0.6, 0.1, 0.9]])
 """Of the patch test's displacement: every strain and every rotation is present."""
@@ -28,7 +27,6 @@ _MOST_VERTICES = 500
 """A cell's memory grows with the square of its vertices, and its time faster still."""
 
 _MOST_LISTED = 10
-_COLORS = (style.ORANGE, style.BLUE, style.GREEN, style.PURPLE, style.RED, style.SKY, style.YELLOW)
 
 
 def patch_test(
@@ -83,16 +81,6 @@ def _one_facet_a_body(mesh: Mesh) -> Mask:
     return topology.points_of(np.isin(np.arange(len(facets)), widest_first[first]))
 
 
-class Trouble(NamedTuple):
-    """Cells or points with something in common that the user should know."""
-
-    noun: str
-    """"cell" or "point"."""
-    numbers: Indices
-    fault: str
-    advice: str
-
-
 class MeshReport(Frozen, Drawable):
     """What ``polylearn check`` prints. Each part is computed when it is first asked for.
 
@@ -109,10 +97,10 @@ class MeshReport(Frozen, Drawable):
     @cached
     def troubles(self) -> tuple[Trouble, ...]:
         """The troublesome cells and points, the gravest first."""
-        return tuple(trouble for trouble in _troubles(self.mesh) if len(trouble.numbers))
+        return tuple(trouble for trouble in find_troubles(self.mesh) if len(trouble.numbers))
 
     @cached
-    def uses_tractions(self) -> bool:
+    def _uses_tractions(self) -> bool:
         """Whether the test loads the boundary, since holding it would leave nothing to solve."""
         return bool(np.array_equal(_outer_points(self.mesh), self.mesh.is_used))
 
@@ -126,7 +114,7 @@ class MeshReport(Frozen, Drawable):
                 f"{_MOST_VERTICES:,}. If it is the outline of a part, fill it with smaller cells."
             )
         mesh, rules = self.mesh.split_to_star_convex(), (CS(), LS3n(), LS1())
-        return Table({r.name: patch_test(mesh, r, tractions=self.uses_tractions) for r in rules})
+        return Table({r.name: patch_test(mesh, r, tractions=self._uses_tractions) for r in rules})
 
     @property
     def tolerance(self) -> float:
@@ -182,7 +170,7 @@ class MeshReport(Frozen, Drawable):
             f"{name:<16}{e.l2:>10.1e}{e.h1:>10.1e}   {'passed' if self._is_small(e) else 'FAILED'}"
             for name, e in self.errors.items()
         ]
-        how = "tractions" if self.uses_tractions else "displacements"
+        how = "tractions" if self._uses_tractions else "displacements"
         split = "" if self.mesh.is_star_convex.all() else ", after splitting"
         table = _section(f"{'Patch test':<18}{'L2':>10}{'H1':>10}", rows)
         return (
@@ -192,15 +180,7 @@ class MeshReport(Frozen, Drawable):
 
     def scene(self) -> Picture:
         """The picture of the mesh with a colour for each trouble; `plot` draws it."""
-        done: dict[str, list[int]] = {"cell": [], "point": []}
-        marks = []
-        for (noun, numbers, fault, _), color in zip(self.troubles, _COLORS, strict=False):
-            if new := np.setdiff1d(numbers, done[noun]).tolist():  # only the gravest shows
-                done[noun] += new
-                marks.append(_mark(self.mesh, noun, new, f"{noun} {fault}", color))
-        whole = mesh_scene(self.mesh, cells=done["cell"], points=done["point"])
-        marks.sort(key=lambda mark: isinstance(mark, Points))  # or cells would cover the points
-        return replace(whole, layers=(whole.layers[0], *marks))
+        return troubles_scene(self.mesh, self.troubles)
 
     def __str__(self) -> str:
         return f"{self.description}\n\n{self.verdict}"
@@ -209,43 +189,10 @@ class MeshReport(Frozen, Drawable):
         return f"MeshReport({self.mesh!r})"
 
 
-def _troubles(mesh: Mesh) -> Iterator[Trouble]:
-    facet = "edge" if mesh.dim == 2 else "face"
-    cure = "Use mesh.split_to_star_convex()." if mesh.dim == 2 else "Mesh that part again."
-    yield Trouble("cell", np.flatnonzero(~mesh.is_star_convex), "not star-convex", cure)
-    advice = "The solver sees a slit there. List a hanging node in the cells on both sides."
-    yield Trouble("point", hanging_points(mesh), f"on another cell's {facet}", advice)
-    advice = "Unless that is a crack or a contact, read the file with --weld or weld=True."
-    yield Trouble("point", doubled_points(mesh), "in the same place as another", advice)
-
-    poor, quality = tolerances.POOR_SHAPE, mesh.quality
-    is_flat, stiff = quality["roundness"] < poor, "LS1 may be too stiff there; compare with LS3n."
-    is_cramped = (quality["clearance"] < poor) & mesh.is_star_convex & ~is_flat
-    is_short = (quality["shortest_edge"] < poor) & ~is_flat
-    is_warped = quality["warp"] > tolerances.VISIBLE_WARP
-    for chosen, fault, advice in [
-        (is_flat, "nearly flat", stiff),
-        (is_cramped, "barely star-convex", stiff),
-        (is_short, "with a very short edge", "Stresses beside it are less accurate."),
-        (is_warped, "with a warped face", "Each such face is taken as a fan of triangles."),
-    ]:
-        yield Trouble("cell", np.flatnonzero(chosen), fault, advice)
-
-
-def _mark(mesh: Mesh, noun: str, numbers: list[int], name: str, color: str) -> Layer:
-    if noun == "point":
-        return Points(name, mesh.points[numbers], color=color, size=6)
-    # Shrunk, a solid does not flicker against the glass round it; outlined, a sliver shows.
-    cells = mesh_scene(mesh, cells=numbers, shrink=0.01 * (mesh.dim == 3)).layers[-1]
-    assert isinstance(cells, Surface)
-    return replace(cells, name=name, color=style.tint(color, 0.6), edge_color=color, edge_width=2)
-
-
 def _summary(mesh: Mesh) -> Iterator[str]:
     sizes = [batch.point_ids.shape[1] for batch in mesh.batches]
     vertices = " to ".join(map(str, sorted({min(sizes), max(sizes)})))
-    kind = "polygon" if mesh.dim == 2 else "polyhedron" if len(mesh) == 1 else "polyhedra"
-    cells = counted(len(mesh), kind) if mesh.dim == 2 else f"{len(mesh):,} {kind}"
+    cells = counted(len(mesh), "polygon" if mesh.dim == 2 else "polyhedron")
     yield f"{cells} of {vertices} vertices, on {counted(len(mesh.points), 'point')}"
     yield f"{mesh.is_convex.sum():,} convex, {np.count_nonzero(~mesh.is_convex):,} not"
     low, high = map(format_point, mesh.bounds)

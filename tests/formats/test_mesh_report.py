@@ -86,7 +86,7 @@ def test_the_patch_test_can_fail(tractions):
 
 
 def test_a_mesh_without_inner_points_is_loaded_so_that_something_is_solved():
-    assert MeshReport(polygon(POINTS[:4])).uses_tractions
+    assert "with tractions on the boundary" in MeshReport(polygon(POINTS[:4])).verdict
 
 
 @pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e9, 0), (1, (500000, 5000000))])

@@ -60,10 +60,10 @@ def test_an_edge_of_round_off_length_is_collapsed_at_any_scale(read, scale):
 def test_a_face_of_round_off_size_disappears():
     points = np.array([(1e-12, 0, 0), (0, 1e-12, 0), (0, 0, 1e-12), *np.eye(3)])
     blunt = [(0, 2, 1), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)]
-    cells, joined_to = collapse_short_edges(points, [blunt], priority=np.array([0, 1, 0, 0, 0, 0]))
-    assert joined_to.tolist() == [1, 1, 1, 3, 4, 5]
+    cells, joined_to = collapse_short_edges(points, [blunt])
+    assert joined_to.tolist() == [0, 0, 0, 3, 4, 5]
     points, cells, kept = remove_unused_points(points, cells)
-    assert kept.tolist() == [1, 3, 4, 5]
+    assert kept.tolist() == [0, 3, 4, 5]
     assert pl.Mesh(points, cells).measure == pytest.approx(1 / 6)
 
 

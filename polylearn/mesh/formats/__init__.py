@@ -8,8 +8,9 @@ import numpy as np
 from polylearn.errors import PolylearnError
 from polylearn.files import PathLike
 from polylearn.mesh.formats import fvca, gmsh, matlab, neper, obj, off, rf, vtk, vtk_legacy, vtu
-from polylearn.mesh.formats.raw import RawMesh, apply_repairs, check_numbers
+from polylearn.mesh.formats.raw import RawMesh, check_raw
 from polylearn.mesh.formats.surfaces import fill_closed_surfaces
+from polylearn.mesh.formats.tidying import apply_repairs
 from polylearn.mesh.mesh import Mesh
 
 __all__ = ["read_mesh", "write_mesh"]
@@ -67,7 +68,7 @@ def read_mesh(path: PathLike, *, weld: bool = False) -> Mesh:
         # A damaged file holds any bit pattern. What is not finite is refused by name later.
         with np.errstate(invalid="ignore", over="ignore"):
             raw = _READERS[file.suffix.lower()](file)
-        check_numbers(raw)
+        check_raw(raw)
         raw = fill_closed_surfaces(raw, weld)
         apply_repairs(raw, weld)
         return _build(raw)

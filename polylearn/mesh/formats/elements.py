@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from polylearn.arrays import Array
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
-from polylearn.mesh.formats.raw import Data, RawMesh, counted, facet_counts
+from polylearn.mesh.formats.raw import Data, RawMesh, facet_counts
 from polylearn.mesh.repair import Cell, Ring, vertices_of
+from polylearn.mesh.rings import edges
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Shape:
 
 def _prism(base: Ring) -> Shape:
     n = len(base)
-    sides = [(a, b, b + n, a + n) for a, b in zip(base, (*base[1:], base[0]), strict=True)]
+    sides = [(a, b, b + n, a + n) for a, b in edges(base)]
     return Shape(3, 2 * n, (base[::-1], tuple(corner + n for corner in base), *sides))
 
 

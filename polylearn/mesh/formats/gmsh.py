@@ -13,7 +13,7 @@ from polylearn.errors import PolylearnError
 from polylearn.mesh.formats.cursors import Bytes, Cursor, Words
 from polylearn.mesh.formats.elements import Elements, Shape
 from polylearn.mesh.formats.gmsh_types import TYPES
-from polylearn.mesh.formats.raw import RawMesh, plane_of
+from polylearn.mesh.formats.raw import LARGEST_COORDINATE, RawMesh, plane_of
 from polylearn.mesh.formats.text import decode, read_bytes, to_real
 from polylearn.mesh.repair import is_solid, used_points
 
@@ -28,7 +28,7 @@ def read(path: Path) -> RawMesh:
     raw = reader.to_raw()
     if not is_solid(raw.cells[0]):
         corners = raw.points[used_points(raw.cells)]
-        if np.abs(corners).max() < 1e100 and plane_of(corners) is None:
+        if np.abs(corners).max() < LARGEST_COORDINATE and plane_of(corners) is None:
             raise PolylearnError(
                 "it holds only surface elements, and not in one plane. Mesh the volume (gmsh -3) "
                 "and put it in a Physical Volume: Gmsh saves only what is in a physical group."

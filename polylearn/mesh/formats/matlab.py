@@ -9,7 +9,7 @@ from polylearn.arrays import Array
 from polylearn.errors import PolylearnError
 from polylearn.mesh.formats.elements import SHAPES
 from polylearn.mesh.formats.matfile import read_variables
-from polylearn.mesh.formats.raw import RawMesh, plane_of
+from polylearn.mesh.formats.raw import LARGEST_COORDINATE, RawMesh, plane_of
 from polylearn.mesh.formats.text import read_bytes
 from polylearn.mesh.repair import Cell, Ring
 
@@ -97,7 +97,7 @@ def _cells(value: Any, points: Array, name: str) -> list[Cell]:
         raise PolylearnError(
             f"{name} holds lists of faces, so all its cells must be such, with points in 3D."
         )
-    if True in solid or points.shape[1] == 2 or not np.abs(points).max() < 1e100:
+    if True in solid or points.shape[1] == 2 or not np.abs(points).max() < LARGEST_COORDINATE:
         return cells
     if plane_of(points) is None and all(len(cell) in _SOLIDS for cell in cells):
         return [SHAPES[_SOLIDS[len(cell)]].cell(cell) for cell in cells]

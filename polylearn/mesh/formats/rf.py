@@ -16,7 +16,7 @@ from polylearn.mesh.repair import Cell
 
 def read(path: Path) -> RawMesh:
     """Read the pair of files, given either of them."""
-    read_bytes(path)
+    read_bytes(path)  # a fault in the named file comes before any about its partner
     with _opened(path, ".node") as words:
         points, first = _points(words)
     with _opened(path, ".ele") as words:

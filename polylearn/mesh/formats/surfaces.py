@@ -1,11 +1,12 @@
 """Polygons in 3D may be a planar mesh or the surface of polyhedra: only the geometry tells."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
-from polylearn.mesh.formats.raw import RawMesh, counted, facet_counts, plane_of, weld_points
+from polylearn.geometry.surfaces import label_components
+from polylearn.mesh.formats.raw import RawMesh, facet_counts, plane_of
+from polylearn.mesh.formats.tidying import weld_points
 from polylearn.mesh.repair import Ring, is_solid, used_points
 
 MOST_FACES = 2000
@@ -60,9 +61,8 @@ def _closed_pieces(raw: RawMesh) -> list[list[int]]:
     """The faces of each connected piece, if all of them are closed."""
     if not _is_closed(raw.cells):
         return []
-    links = np.array([(face[0], point) for face in raw.cells for point in face]).T
-    graph = coo_array((np.ones(links.shape[1]), tuple(links)), shape=(len(raw.points),) * 2)
-    piece = connected_components(graph, directed=False)[1]
+    first, other = np.array([(face[0], point) for face in raw.cells for point in face]).T
+    piece = label_components(first, other, len(raw.points))
     members: dict[int, list[int]] = {}
     for number, face in enumerate(raw.cells):
         members.setdefault(piece[face[0]], []).append(number)

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polylearn.arrays import Array
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
 from polylearn.mesh.formats.elements import SHAPES, Elements
-from polylearn.mesh.formats.raw import Data, RawMesh, counted
+from polylearn.mesh.formats.raw import Data, RawMesh
 
 EMPTY, POLY_VERTEX, POLY_LINE, TRIANGLE, STRIP, POLYGON, QUAD, POLYHEDRON = 0, 2, 4, 5, 6, 7, 9, 42
 _QUADRATIC_POLYGON = 36

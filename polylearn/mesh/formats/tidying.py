@@ -1,0 +1,137 @@
+"""The repairs that make a `Mesh` of what a file holds. Each leaves a sentence in ``repairs``."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from polylearn.arrays import Array, Indices, format_point
+from polylearn.display.text import counted
+from polylearn.errors import PolylearnError
+from polylearn.mesh import repair
+from polylearn.mesh.formats.raw import RawMesh, facet_counts, plane_of
+from polylearn.mesh.formats.text import in_windows_1252
+
+
+def apply_repairs(raw: RawMesh, weld: bool) -> None:
+    """Repair a planar or solid mesh in place, with a sentence for each repair."""
+    if raw.verbatim and not weld:
+        return
+    _decode_names(raw)
+    used = raw.points[repair.used_points(raw.cells)]
+    is_flat = raw.points.shape[1] == 3 and not repair.is_solid(raw.cells[0])
+    if is_flat and (normal := plane_of(used)) is not None:
+        _lay_flat(raw, used, normal)
+    _drop_repeats(raw)
+    raw.cells, joined_to = repair.collapse_short_edges(raw.points, raw.cells)
+    if joined := _follow_joins(raw, joined_to):
+        raw.repairs.append(f"Collapsed {counted(joined, 'edge')} of round-off length.")
+    if weld:
+        weld_points(raw)
+    if unused := len(raw.points) - len(used):
+        raw.repairs.append(f"Removed {counted(unused, 'point')} that no cell uses.")
+    _close_gaps(raw)
+
+
+def weld_points(raw: RawMesh) -> None:
+    """Join all points that lie in one place, as the user has asked."""
+    raw.cells, joined_to = repair.weld_coincident_points(raw.points, raw.cells)
+    if welded := _follow_joins(raw, joined_to):
+        raw.repairs.append(f"Welded {counted(welded, 'coincident point')}, as asked.")
+
+
+def _follow_joins(raw: RawMesh, joined_to: Indices) -> int:
+    """Make the groups name the points that stay. Return how many do not."""
+    number = joined_to.tolist()
+    for name, points in raw.point_groups.items():
+        raw.point_groups[name] = [number[point] for point in points]
+    for name, facets in raw.facet_groups.items():
+        raw.facet_groups[name] = [repair.renumber_ring(facet, number) for facet in facets]
+    return int(np.count_nonzero(joined_to != np.arange(len(joined_to))))
+
+
+def _decode_names(raw: RawMesh) -> None:
+    """Make text of names that are not UTF-8, and say so: the code page is a guess."""
+    tables: list[dict[str, Any]] = [raw.point_groups, raw.facet_groups, raw.cell_groups]
+    for table in [*tables, raw.point_data, raw.cell_data]:
+        for name in list(table):
+            if (decoded := in_windows_1252(name)) != name:
+                table[decoded] = table.pop(name)
+                raw.repairs.append(f"Read the name {decoded!r} as Windows-1252: it is not UTF-8.")
+
+
+def _lay_flat(raw: RawMesh, used: Array, normal: Array) -> None:
+    """Give polygons that are stored in 3D the two coordinates of their own plane."""
+    across = int(np.argmax(np.abs(normal)))
+    kept = [axis for axis in range(3) if axis != across]
+    if np.count_nonzero(normal) == 1:
+        level = float(np.median(used[:, across]))
+        raw.points = raw.points[:, kept]
+        if across != 2 or np.any(used[:, 2]):
+            raw.repairs.append(
+                f"Took the mesh, stored in the plane {'xyz'[across]} = {level + 0.0:.9g}, as 2D: "
+                f"its x and y are the file's {'xyz'[kept[0]]} and {'xyz'[kept[1]]}."
+            )
+        return
+    x = np.eye(3)[kept[0]] - normal[kept[0]] * normal
+    x /= np.linalg.norm(x)
+    y = np.cross(normal, x)
+    raw.points = raw.points @ np.column_stack([x, y])
+    raw.repairs.append(
+        "Turned the mesh, stored in an oblique plane, into 2D: its x runs along the file's "
+        f"{format_point(x.round(6))} and its y along {format_point(y.round(6))}."
+    )
+
+
+def _drop_repeats(raw: RawMesh) -> None:
+    """Name each vertex once: rings may close on their start, and a wedge may pose as a brick."""
+    tidy = repair.renumber(raw.cells, np.arange(len(raw.points)))
+    changed = sum(
+        len(repair.vertices_of(new)) != len(repair.vertices_of(old))
+        for new, old in zip(tidy, raw.cells, strict=True)
+    )
+    for number, cell in enumerate(tidy):
+        if len(cell) < 3:
+            raise PolylearnError(f"cell {number} has too few different vertices to have an inside.")
+    if changed:
+        raw.repairs.append(f"Removed repeated vertices from {counted(changed, 'cell')}.")
+    raw.cells = tidy
+
+
+def _close_gaps(raw: RawMesh) -> None:
+    """Remove the points that are not in use, from the groups and the data too."""
+    count = len(raw.points)
+    raw.points, raw.cells, kept = repair.remove_unused_points(raw.points, raw.cells)
+    position = np.full(count, -1)
+    position[kept] = np.arange(len(kept))
+    _renumber_groups(raw, position.tolist())
+    raw.point_data = {name: values[kept] for name, values in raw.point_data.items()}
+    if kept[-1] != len(kept) - 1:
+        raw.point_data["file_point"] = kept
+        raw.repairs.append(
+            'Renumbered the points: point_data["file_point"] holds the place of each in the '
+            "file, from 0."
+        )
+
+
+def _renumber_groups(raw: RawMesh, number: list[int]) -> None:
+    """Renumber the groups. What is not a facet of some cell can only select its points."""
+    dim = raw.points.shape[1]
+    point_groups = {name: {number[p] for p in group} for name, group in raw.point_groups.items()}
+    facets = facet_counts(raw.cells) if raw.facet_groups else Counter()
+    facet_groups = {}
+    for name, group in raw.facet_groups.items():
+        rings = [ring for old in group if len(ring := repair.renumber_ring(old, number)) >= dim]
+        distinct = {frozenset(ring): ring for ring in rings}
+        facet_groups[name] = [ring for key, ring in distinct.items() if key in facets]
+        if strays := [key for key in distinct if key not in facets]:
+            point_groups.setdefault(name, set()).update(*strays)
+            raw.repairs.append(
+                f"The group {name!r} lists {counted(len(strays), 'facet')} that no cell has; "
+                "kept only their points."
+            )
+    points = {name: sorted(group - {-1}) for name, group in point_groups.items()}
+    raw.point_groups = {name: group for name, group in points.items() if group}
+    raw.facet_groups = {name: group for name, group in facet_groups.items() if group}
+    if lost := sorted(set(points) - set(raw.point_groups) - set(raw.facet_groups)):
+        raw.repairs.append(f"Left out groups that touch no cell: {', '.join(map(repr, lost))}.")
