@@ -99,6 +99,12 @@ CHORD_SHORTFALL = 2e-2
 CLOSED_FORM = 1e-15
 """A weight or barycentric coordinate this near a short fraction or surd was rounded from it."""
 
+SHORT_EDGE = 1e-3
+"""The mesher shakes random seeds until no edge is shorter than this, beside its cell's radius."""
+
+INSET = 1e-3
+"""Pictures sample a gradient this far towards the subcell's centroid: it is defined only inside."""
+
 
 def resolution(origin: Array, size: Array) -> Array:
     """The relative length that rounding the coordinates blurs, for cells far from zero."""

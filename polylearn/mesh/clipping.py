@@ -8,8 +8,8 @@ import numpy as np
 from polylearn import tolerances
 from polylearn.arrays import Array, Indices, Mask
 from polylearn.errors import warn
+from polylearn.mesh.boundary import Boundary
 from polylearn.mesh.diagram import Diagram
-from polylearn.mesh.domains import Domain
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.patchwork import Patchwork
 from polylearn.mesh.seeding import simplex_measures
@@ -21,12 +21,13 @@ Shapes = np.ndarray[Any, np.dtype[np.object_]]
 class ClippedRegion:
     """The mesher's view of a `Domain`, in coordinates that start at the corner of its bounds."""
 
-    def __init__(self, domain: Domain, cells: int) -> None:
+    def __init__(self, boundary: Boundary, cells: int) -> None:
         import shapely
 
-        self.domain, self.origin, self.size = domain, domain.lower, domain.upper - domain.lower
+        self.boundary = boundary
+        self.origin, self.size = boundary.lower, boundary.upper - boundary.lower
         self.segments = 4 * max(64, int(np.sqrt(cells)))
-        self.polygon = domain.region(self.segments)
+        self.polygon = boundary.region(self.segments)
         shapely.prepare(self.polygon)
 
     def draw(self, random: np.random.Generator, count: int) -> Array:
@@ -112,12 +113,8 @@ class ClippedRegion:
 
         edges = np.column_stack([point[:-1], point[1:]])[face[:-1] == face[1:]]
         outer = edges[~np.isin(edges @ [len(points), 1], edges @ [1, len(points)])]
-        curves = [
-            shapely.LineString(curve.polyline(self.origin, self.segments))
-            for curve in self.domain.curves
-        ]
-        curve = shapely.STRtree(curves).nearest(shapely.points(points[outer].mean(axis=1)))
-        return Patchwork(self.domain, points, rings, owners, outer, curve)
+        curve = self.boundary.nearest_curves(points[outer].mean(axis=1), self.segments)
+        return Patchwork(self.boundary, points, rings, owners, outer, curve)
 
 
 def _adopt(strays: Shapes, pieces: Shapes, seeds: Array) -> tuple[Shapes, Indices]:

@@ -1,7 +1,6 @@
 """The regions that the mesher fills: boxes, discs, and polygons with holes."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 from polylearn.arrays import Array, Frozen, format_point, real_array
 from polylearn.display import Drawable, Picture
 from polylearn.errors import PolylearnError
+from polylearn.mesh.boundary import Boundary, Circle, Curve, Segment
 
 
 class Region(Frozen, Drawable):
@@ -94,38 +94,10 @@ class Disc(Region):
         """The area."""
         return float(np.pi * self.radius**2)
 
-    def polyline(self, origin: Array, segments: int) -> Array:
-        """Points round the circle, relative to `origin`; the last repeats the first."""
-        angle = 2 * np.pi * (np.arange(segments + 1) % segments) / segments
-        around = np.column_stack([np.cos(angle), np.sin(angle)])
-        return np.asarray(self.centre - origin + self.radius * around)
-
-    def project(self, point: Array) -> Array:
-        """The point of the circle that is nearest to `point`."""
-        offset = point - self.centre
-        return np.asarray(self.centre + self.radius * (offset / np.hypot(*offset)))
-
     def __repr__(self) -> str:
         return f"Disc({format_point(self.centre)}, {self.radius:.9g})"
 
 
-class Segment(Frozen):
-    """A straight side of a domain."""
-
-    def __init__(self, start: Array, end: Array) -> None:
-        self.start, self.end = start, end
-
-    def polyline(self, origin: Array, segments: int) -> Array:
-        """The two ends, relative to `origin`."""
-        return np.array([self.start, self.end]) - origin
-
-    def project(self, point: Array) -> Array:
-        """The point of the line that is nearest to `point`."""
-        along = self.end - self.start
-        return np.asarray(self.start + along * ((point - self.start) @ along / (along @ along)))
-
-
-Curve = Disc | Segment
 Shape = Box | Disc | ArrayLike
 
 
@@ -180,36 +152,17 @@ class Domain(Region):
             if given is not None and not (isinstance(given, str) and given):
                 raise PolylearnError(f"name each side and hole with a string, not {given!r}.")
 
-        self._loops = tuple(loops)
-        self.curves = tuple(curve for loop in loops for curve in loop)
-        self.curve_names = tuple(tuple(dict.fromkeys(filter(None, pair))) for pair in names)
-        extremes = np.vstack([curve.polyline(np.zeros(2), 4) for curve in loops[0]])
-        self.lower: Array = extremes.min(axis=0)
-        self.upper: Array = extremes.max(axis=0)
+        self._boundary = Boundary(loops, names)
+        self.lower, self.upper = self._boundary.lower, self._boundary.upper
         self._check(["the outline", *(f"the hole {name!r}" for name in holes)])
 
     @property
     def measure(self) -> float:
         """The area. That of each circle is good to nine digits."""
-        return float(self.region(2**17).area)
-
-    def region(self, segments: int = 256) -> Any:
-        """A Shapely polygon, relative to `lower`, with so many segments for each circle."""
-        import shapely
-
-        outline, *holes = self._polygons(segments)
-        return outline.difference(shapely.union_all(holes)) if holes else outline
-
-    def _polygons(self, segments: int) -> list[Any]:
-        import shapely
-
-        return [
-            shapely.Polygon(np.vstack([c.polyline(self.lower, segments)[:-1] for c in loop]))
-            for loop in self._loops
-        ]
+        return float(self._boundary.region(2**17).area)
 
     def _check(self, labels: list[str]) -> None:
-        polygons = self._polygons(256)
+        polygons = self._boundary.polygons(256)
         for label, polygon in zip(labels, polygons, strict=True):
             if not polygon.is_valid:
                 raise PolylearnError(
@@ -218,7 +171,7 @@ class Domain(Region):
                 )
             if not polygon.intersection(polygons[0]).area > 0:
                 raise PolylearnError(f"{label} lies outside the outline. Move or remove it.")
-        region = self.region()
+        region = self._boundary.region(256)
         if region.is_empty:
             raise PolylearnError("the holes cover the whole outline. Make them smaller.")
         if not region.boundary.is_simple:
@@ -228,15 +181,22 @@ class Domain(Region):
             )
 
     def __repr__(self) -> str:
-        own = [names[0] for names in self.curve_names]
-        first_hole = len(self._loops[0])
-        names = [
-            *own[:first_hole],
-            "outline",
-            *own[first_hole:],
-            *["holes"][: len(self._loops) - 1],
-        ]
+        own, (outline, *holes) = [names[0] for names in self._boundary.names], self._boundary.loops
+        names = [*own[: len(outline)], "outline", *own[len(outline) :], *["holes"] * bool(holes)]
         return f"<Domain with sides {', '.join(dict.fromkeys(names))}>"
+
+
+def boundary_of(region: Box | Disc | Domain) -> Boundary:
+    """The curves round a plane region."""
+    return (region if isinstance(region, Domain) else Domain(region))._boundary
+
+
+def positive_length(value: object, what: str) -> float:
+    """Check that user input is one positive, finite number."""
+    length = real_array(value, what)
+    if length.ndim or not 0 < length < np.inf:
+        raise PolylearnError(f"{what} must be one positive number, not {value!r:.60}.")
+    return float(length)
 
 
 def _finite(values: object, what: str) -> Array:
@@ -249,7 +209,7 @@ def _finite(values: object, what: str) -> Array:
 def _loop(shape: Shape, what: str) -> tuple[Curve, ...]:
     """The sides of a shape, in order."""
     if isinstance(shape, Disc):
-        return (shape,)
+        return (Circle(shape.centre, shape.radius),)
     if isinstance(shape, Box):
         if shape.dim == 3:
             raise PolylearnError(f"{what} is a 3D box. Mesh a plane domain, then extrude the mesh.")

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from polylearn.arrays import Indices, real_array, whole_number
+from polylearn.arrays import Indices, whole_number
 from polylearn.errors import PolylearnError
+from polylearn.mesh.domains import positive_length
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.rings import anticlockwise, edges
 
@@ -18,12 +19,10 @@ def extrude(mesh: Mesh, height: float, layers: int = 1) -> Mesh:
     if mesh.dim != 2:
         raise PolylearnError("only a 2D mesh can be extruded, and this one is already 3D.")
     layers = whole_number(layers, "layers", least=1)
-    top = real_array(height, "the height")
-    if top.ndim or not 0 < top < np.inf:
-        raise PolylearnError(f"the height must be one positive number, not {height!r:.60}.")
+    top = positive_length(height, "the height")
     n, rings = len(mesh.points), anticlockwise(mesh)
     floors = range(0, layers * n, n)
-    levels = np.linspace(0, float(top), layers + 1)
+    levels = np.linspace(0, top, layers + 1)
 
     def wall(a: int, b: int, floor: int) -> tuple[int, ...]:
         return a + floor, b + floor, b + floor + n, a + floor + n

@@ -7,7 +7,7 @@ import numpy as np
 
 from polylearn import tolerances
 from polylearn.arrays import Array, Indices
-from polylearn.mesh.domains import Curve, Disc, Domain, Segment
+from polylearn.mesh.boundary import Boundary, Circle, Curve, Segment
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.rings import Ring, clearance, edges, is_simple, joined, thickness, turns
 from polylearn.mesh.splitting import split_ring
@@ -27,9 +27,9 @@ class Patchwork:
 
     Parameters
     ----------
-    domain : Domain
+    boundary : Boundary
     points : (p, 2) array
-        Relative to `domain.lower`.
+        Relative to `boundary.lower`.
     rings, owners
         The pieces, and the seed of each. Pieces of one seed are joined where they touch.
     outer, curves : (b, 2) and (b,) arrays
@@ -38,14 +38,14 @@ class Patchwork:
 
     def __init__(
         self,
-        domain: Domain,
+        boundary: Boundary,
         points: Array,
         rings: list[Ring],
         owners: Indices,
         outer: Indices,
         curves: Indices,
     ) -> None:
-        self.domain, self.points = domain, points
+        self.boundary, self.points = boundary, points
         self.curve_after: dict[int, int] = dict(zip(outer[:, 0].tolist(), curves, strict=True))
         self.curve_before: dict[int, int] = dict(zip(outer[:, 1].tolist(), curves, strict=True))
         self.corners = {p for p, curve in self.curve_after.items() if curve != self.curve_before[p]}
@@ -80,14 +80,14 @@ class Patchwork:
         rings = [self.rings[cell] for cell in sorted(self.rings)]
         used = list(dict.fromkeys(chain.from_iterable(rings)))
         number = {p: i for i, p in enumerate(used)}
-        points = self.points[used] + self.domain.lower
+        points = self.points[used] + self.boundary.lower
         for p in self.curve_after.keys() & number.keys():
             points[number[p]] = self._on_boundary(p)
         groups = defaultdict(list)
         for ring in rings:
             for a, b in edges(ring):
                 if self._is_outer(a, b):
-                    for name in self.domain.curve_names[self.curve_after[a]]:
+                    for name in self.boundary.names[self.curve_after[a]]:
                         groups[name].append((number[a], number[b]))
         cells = [[number[p] for p in ring] for ring in rings]
         return Mesh(points, cells, facet_groups=dict(groups))
@@ -114,17 +114,18 @@ class Patchwork:
     def _is_convex(self, ring: Ring) -> bool:
         return bool(turns(self.points[ring]).min() > tolerances.SAME_PLACE)
 
-    def _circle(self, p: int) -> Disc | None:
+    def _circle(self, p: int) -> Circle | None:
         """The circle that the boundary follows from point p onwards, if it follows one."""
-        curve = self.domain.curves[self.curve_after[p]] if p in self.curve_after else None
-        return curve if isinstance(curve, Disc) else None
+        curve = self.boundary.curves[self.curve_after[p]] if p in self.curve_after else None
+        return curve if isinstance(curve, Circle) else None
 
     def _on_boundary(self, p: int) -> Array:
-        before, after = (self.domain.curves[c[p]] for c in (self.curve_before, self.curve_after))
-        point = self.points[p] + self.domain.lower
+        curves = self.boundary.curves
+        before, after = curves[self.curve_before[p]], curves[self.curve_after[p]]
+        point = self.points[p] + self.boundary.lower
         if p not in self.corners:
             return after.project(point)
-        reach = tolerances.SAME_PLACE * float((self.domain.upper - self.domain.lower).max())
+        reach = tolerances.SAME_PLACE * float((self.boundary.upper - self.boundary.lower).max())
         return _crossing(before, after, point, reach)
 
     def _drop_needless_points(self) -> None:
@@ -156,7 +157,7 @@ class Patchwork:
             depth /= 4
         for p in self.rings[cell]:
             if self._circle(p) or p in self.corners:
-                self.points[p] = self._on_boundary(p) - self.domain.lower
+                self.points[p] = self._on_boundary(p) - self.boundary.lower
 
     def _chords(self, arc: Ring, depth: float) -> Ring:
         """The starts of equal chords that stay within `depth` of an arc."""

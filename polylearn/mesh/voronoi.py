@@ -10,13 +10,11 @@ from polylearn.errors import PolylearnError
 from polylearn.fields import Value
 from polylearn.mesh.clipping import ClippedRegion
 from polylearn.mesh.diagram import Diagram
-from polylearn.mesh.domains import Box, Disc, Domain
+from polylearn.mesh.domains import Box, Disc, Domain, boundary_of
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.seeding import Density, centres_of_mass, sample, shaken, thinned
 
 MOST_CELLS = 20_000_000
-SHORT_EDGE = 1e-3
-"""Random seeds are shaken until no edge is shorter than this fraction of its cell's radius."""
 
 
 def voronoi_mesh(
@@ -78,7 +76,7 @@ def voronoi_mesh(
     if isinstance(domain, Box):
         region = BoxRegion(domain, random, shake=given is None)
     else:
-        region = ClippedRegion(Domain(domain) if isinstance(domain, Disc) else domain, count)
+        region = ClippedRegion(boundary_of(domain), count)
     weight = None if density is None else _density(density, region.origin)
     if given is None:
         pool = sample(lambda m: region.draw(random, m), count * (8 if steps else 1), weight)
@@ -117,7 +115,8 @@ class BoxRegion:
         # Merging the ends of a short edge would warp the faces round it; moving a seed does not.
         for _ in range(20 if self.shake else 0):
             lengths, radii = diagram.edge_lengths()
-            short = np.flatnonzero(lengths < SHORT_EDGE * np.minimum(radii, self.size.min()))
+            limit = tolerances.SHORT_EDGE * np.minimum(radii, self.size.min())
+            short = np.flatnonzero(lengths < limit)
             if not len(short):
                 break
             diagram = Diagram(shaken(diagram, short, self.random), self.size)

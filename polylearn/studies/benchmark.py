@@ -111,15 +111,10 @@ class Benchmark(Frozen, Drawable):
     def _require_fit(self, mesh: Mesh) -> None:
         """On a mesh of another body, the solution would be compared with the wrong answer."""
         box, (lower, upper) = self.box, mesh.bounds
-        slack = (
-            tolerances.SAME_PLACE if isinstance(self.domain, Box) else tolerances.CHORD_SHORTFALL
-        )
-        if (
-            mesh.dim != box.dim
-            or (
-                np.abs([lower - box.lower, upper - box.upper]) > slack * (box.upper - box.lower)
-            ).any()
-        ):
+        is_box = isinstance(self.domain, Box)
+        fraction = tolerances.SAME_PLACE if is_box else tolerances.CHORD_SHORTFALL
+        slack = fraction * (box.upper - box.lower)
+        if mesh.dim != box.dim or (np.abs(mesh.bounds - [box.lower, box.upper]) > slack).any():
             raise PolylearnError(
                 f"this mesh reaches from {format_point(lower)} to {format_point(upper)}, but "
                 f"{self.name!r} from {format_point(box.lower)} to {format_point(box.upper)}. "

@@ -8,10 +8,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from polylearn.arrays import Array, real_array, whole_number
-from polylearn.errors import PolylearnError
+from polylearn.arrays import Array, whole_number
 from polylearn.materials import Material
-from polylearn.mesh.domains import Box, Disc, Domain
+from polylearn.mesh.domains import Box, Disc, Domain, positive_length
 from polylearn.mesh.mesh import Mesh
 from polylearn.problems import BodyForce, Fixed, Solution, Traction
 from polylearn.problems.elasticity import ElasticSolution
@@ -69,7 +68,7 @@ def cantilever(length: float = 10, depth: float = 2) -> Benchmark:
     """
     from polylearn.derivations import exact
 
-    length, depth = _positive(length, "length"), _positive(depth, "depth")
+    length, depth = positive_length(length, "the length"), positive_length(depth, "the depth")
     E, nu, P = 3e7, 0.25, 150
     field = exact.cantilever(length, depth, E, nu, P)
     stress = exact.stress(field, E, nu, "stress")
@@ -225,10 +224,3 @@ class _Plate(Benchmark):
 
 def _near_the_hole(x: Array, y: Array) -> Array:
     return np.asarray((x**2 + y**2) ** -1.5)
-
-
-def _positive(value: float, what: str) -> float:
-    number = real_array(value, f"the {what}")
-    if number.ndim or not 0 < number < np.inf:
-        raise PolylearnError(f"the {what} must be one positive number, not {value!r:.60}.")
-    return float(number)
