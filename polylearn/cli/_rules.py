@@ -1,4 +1,4 @@
-"""A rule as the command line names it."""
+"""Rules and shape functions, as the command line names them."""
 
 import importlib.util
 import re
@@ -8,7 +8,9 @@ from types import ModuleType
 
 from polylearn.errors import PolylearnError
 from polylearn.rules import CS, LS1, Gauss, LS3n, QuadratureRule
+from polylearn.shapes import MeanValue, Wachspress
 
+SHAPES = {"wachspress": Wachspress, "mean-value": MeanValue}
 RULE_HELP = "CS, LS3n, LS1, Gauss, Gauss4 (for degree 4), or file.py:Class, which runs that file"
 
 

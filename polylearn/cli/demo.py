@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from polylearn.display import Panels
+from polylearn.display.text import text_table
 from polylearn.files import make_folder
 from polylearn.geometry.samples import sample_cell
 from polylearn.problems import Solution
@@ -55,7 +56,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _comparison(beam: Any, solutions: Sequence[Solution]) -> str:
     from polylearn.studies import linear_patch
-    from polylearn.studies.results import text_table
 
     patch, rows = linear_patch(), []
     patch_problem = patch.problem()

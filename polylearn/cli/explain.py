@@ -6,15 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from polylearn.cli._rules import RULE_HELP, rule_named
+from polylearn.cli._rules import RULE_HELP, SHAPES, rule_named
 from polylearn.display.options import numbered
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polygon, Polyhedron, Polytope
 from polylearn.geometry.samples import SAMPLE_NAMES, sample_cell
 from polylearn.materials import Material
-from polylearn.shapes import MeanValue, Wachspress
 
-SHAPES = {"wachspress": Wachspress, "mean-value": MeanValue}
 EXAMPLES = """examples:
   polylearn explain pentagon
   polylearn explain cube --rule CS --subcell 5 --out cube.html

@@ -6,6 +6,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from polylearn.arrays import whole_number
+from polylearn.display.text import text_table
+
 
 def register(commands: Any) -> None:
     """Add the subcommand."""
@@ -34,9 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the report, and print its summary."""
     from concurrent.futures import ProcessPoolExecutor
 
-    from polylearn.arrays import whole_number
     from polylearn.studies.paper.report import CHECK_HEADER, reproduce
-    from polylearn.studies.results import text_table
 
     jobs = min(whole_number(arguments.jobs, "--jobs", least=1), os.cpu_count() or 1)
     with ProcessPoolExecutor(jobs) if jobs > 1 else nullcontext() as executor:

@@ -6,11 +6,8 @@ import sys
 from contextlib import redirect_stdout
 from typing import Any
 
-from polylearn.cli._rules import RULE_HELP, rule_named
+from polylearn.cli._rules import RULE_HELP, SHAPES, rule_named
 from polylearn.files import write_text
-from polylearn.shapes import MeanValue, Wachspress
-
-_SHAPES = {"wachspress": Wachspress, "mean-value": MeanValue}
 
 
 def register(commands: Any) -> None:
@@ -25,7 +22,7 @@ def register(commands: Any) -> None:
     add = parser.add_argument
     add("--rule", default="LS1", help=f"{RULE_HELP} (default: LS1)")
     add("--dim", type=int, choices=(2, 3), default=2, help="2 (the default) or 3")
-    add("--shape", type=str.lower, choices=_SHAPES, help="by default chosen to suit each cell")
+    add("--shape", type=str.lower, choices=SHAPES, help="by default chosen to suit each cell")
     add("--examples", type=int, default=50, metavar="N", help="how many cells (default: 50)")
     add("--seed", type=int, default=0, metavar="N", help="picks the cells (default: 0)")
     add(
@@ -47,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         report = verify(
             rule_named(arguments.rule),
             arguments.dim,
-            shape=_SHAPES.get(arguments.shape),
+            shape=SHAPES.get(arguments.shape),
             examples=arguments.examples,
             seed=arguments.seed,
         )

@@ -2,13 +2,14 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from polylearn.arrays import Array, Frozen, whole_number
 from polylearn.display import Drawable, Panels, Picture, convergence_scene
+from polylearn.display.text import text_table
 from polylearn.errors import PolylearnError
 from polylearn.files import PathLike, write_text
 
@@ -102,7 +103,7 @@ class Convergence(Frozen, Drawable):
         Only the `finest` meshes count: by default the finer half, but at least three. A rate is
         NaN if there is only one mesh size, or an error is zero.
         """
-        count = self.fitted if finest is None else whole_number(finest, "finest", least=2)
+        count = fitted_meshes(self) if finest is None else whole_number(finest, "finest", least=2)
         return {
             rule: {
                 name: slope(self.column("h", rule)[-count:], errors[-count:])
@@ -137,13 +138,7 @@ class Convergence(Frozen, Drawable):
     def _rate_table(self) -> Table:
         rates = self.rates()
         rows = [[rule, *(f"{rate:.2f}" for rate in rates[rule].values())] for rule in rates]
-        return [f"rate, {self.fitted} finest meshes", *rates[self.rules[0]]], rows
-
-    @property
-    def fitted(self) -> int:
-        """How many of the finest meshes `rates` uses by default."""
-        meshes = len(self.runs) // len(self.rules)
-        return min(meshes, max(3, (meshes + 1) // 2))
+        return [f"rate, {fitted_meshes(self)} finest meshes", *rates[self.rules[0]]], rows
 
     def _records(self) -> tuple[list[str], list[list[object]]]:
         header = ["rule", "cells", "unknowns", "h", *self.runs[0].values, "seconds"]
@@ -161,7 +156,7 @@ class Convergence(Frozen, Drawable):
         return convergence_scene(curves, slopes=slopes, ylabel=f"relative error, {name}")
 
     def _tables(self) -> list[Table]:
-        has_rates = self.fitted > 1 and self.errors(self.rules[0])
+        has_rates = fitted_meshes(self) > 1 and self.errors(self.rules[0])
         return [self.table(), self._rate_table()] if has_rates else [self.table()]
 
     def __repr__(self) -> str:
@@ -170,13 +165,10 @@ class Convergence(Frozen, Drawable):
         return "\n\n".join([title, *(text_table(*table) for table in self._tables())])
 
 
-def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """Columns of text: the first to the left, the others to the right."""
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-        for row in [header, *rows]
-    )
+def fitted_meshes(study: Convergence) -> int:
+    """How many of the finest meshes `Convergence.rates` uses by default."""
+    meshes = len(study.runs) // len(study.rules)
+    return min(meshes, max(3, (meshes + 1) // 2))
 
 
 def slope(sizes: Array, errors: Array) -> float:

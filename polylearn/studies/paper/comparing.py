@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from polylearn.display import Panels, Picture, convergence_scene
 from polylearn.studies.paper.printed import Figure
 from polylearn.studies.paper.section import Check, Section
-from polylearn.studies.results import NORMS, Convergence, Table, slope
+from polylearn.studies.results import NORMS, Convergence, Table, fitted_meshes, slope
 
 LINEAR_RULES = "LS3n", "LS1"
 STYLES = {"cells": ".0f", "unknowns": ".0f", "h": ".4f", "energy": ",.0f"}
@@ -56,13 +56,13 @@ def beside(study: Convergence, axis: str, *names: str, figure: Figure | None = N
 
 
 def _rates(study: Convergence, figure: Figure | None) -> Table:
-    rates = study.rates()
+    rates, fitted = study.rates(), fitted_meshes(study)
     if figure:
         for rule in LINEAR_RULES:
             curves = {norm: np.array(figure.curve(norm, rule)) for norm in NORMS}
-            rates[f"paper: {rule}"] = {n: slope(*c[:, -study.fitted :]) for n, c in curves.items()}
+            rates[f"paper: {rule}"] = {n: slope(*c[:, -fitted:]) for n, c in curves.items()}
     rows = [[rule, *(f"{rates[rule][norm]:.2f}" for norm in NORMS)] for rule in rates]
-    return [f"over the {study.fitted} finest meshes", *NORMS], rows
+    return [f"over the {fitted} finest meshes", *NORMS], rows
 
 
 def _chart(study: Convergence, figure: Figure) -> Picture:
