@@ -44,20 +44,6 @@ class Step(Record, Drawable):
     picture: Picture | None = None
     results: tuple[str, ...] = ()
 
-    @classmethod
-    def of(
-        cls,
-        title: str,
-        text: str,
-        formulas: Sequence[str],
-        noted: Mapping[str, tuple[Any, str]],
-        picture: Picture | None,
-        results: tuple[str, ...] = (),
-    ) -> "Step":
-        """A step whose arrays are given together with their notes."""
-        arrays, notes = ({name: pair[k] for name, pair in noted.items()} for k in (0, 1))
-        return cls(title, text, tuple(formulas), arrays, notes, picture, results)
-
     def __post_init__(self) -> None:
         vars(self)["arrays"] = {name: read_only(np.array(a)) for name, a in self.arrays.items()}
 
@@ -85,6 +71,19 @@ class Step(Record, Drawable):
         from polylearn.display.stepper import step_fragment
 
         return step_fragment(self)
+
+
+def noted_step(
+    title: str,
+    text: str,
+    formulas: Sequence[str],
+    noted: Mapping[str, tuple[Any, str]],
+    picture: Picture | None,
+    results: tuple[str, ...] = (),
+) -> Step:
+    """A step whose arrays are given together with their notes."""
+    arrays, notes = ({name: pair[k] for name, pair in noted.items()} for k in (0, 1))
+    return Step(title, text, tuple(formulas), arrays, notes, picture, results)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

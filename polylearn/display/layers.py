@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from polylearn.arrays import Array
+from polylearn.arrays import Array, norm
 from polylearn.display import style
 from polylearn.display.drawable import Record
 
@@ -119,3 +119,8 @@ class Surface(Layer):
     def glyph(self) -> str:
         """A block of colour."""
         return "▇"
+
+
+def scaled(vectors: Array, longest: float) -> Array:
+    """Vectors (m, d) for arrows, stretched alike until the longest has this length."""
+    return vectors * (longest / (float(norm(vectors).max(initial=0)) or 1))

@@ -7,14 +7,17 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from polylearn.arrays import Array, Indices
-from polylearn.display import Explanation, MatrixChart, Panels, SparsityChart, Step, style
+from polylearn.display import Explanation, MatrixChart, Panels, SparsityChart, Step
+from polylearn.display.explanation import noted_step
 from polylearn.display.options import numbered
+from polylearn.display.text import counted
 from polylearn.errors import warning_once
 from polylearn.mesh.scenes import mesh_scene
 from polylearn.problems.base import Problem
 from polylearn.problems.scenes import problem_scene, reactions_scene
 from polylearn.problems.solution import Solution
 from polylearn.rules import QuadratureRule
+from polylearn.rules.scenes_element import unknown_names
 
 DENSE = 400
 """A matrix with more rows than this is not written out."""
@@ -22,7 +25,7 @@ FEW = 12
 """In a mesh with no more cells than this, each can be picked, and the picture numbers them."""
 
 
-def explain_problem(problem: Problem, rule: QuadratureRule, cell: int = 0) -> Explanation:
+def explain_problem(problem: Problem, rule: QuadratureRule, cell: int) -> Explanation:
     """See `Problem.explain`."""
     count = len(problem.mesh)
     cell = numbered(cell, count, "cell")
@@ -40,7 +43,7 @@ def explain_problem(problem: Problem, rule: QuadratureRule, cell: int = 0) -> Ex
             str(c): (first, *_element_and_assembly(problem, rule, K, c), *last)
             for c in (range(count) if count <= FEW else [cell])
         }
-    title = f"{type(problem).__name__} with {rule.name} on {count:,} cell{'s' * (count > 1)}"
+    title = f"{type(problem).__name__} with {rule.name} on {counted(count, 'cell')}"
     return Explanation(title, variants, str(cell), "Cell")
 
 
@@ -50,7 +53,7 @@ def _unknowns(problem: Problem) -> Step:
     if u > 1:
         each = f"{u} unknowns, its displacement. Component i of point p is number {u} p + i"
     numbers = mesh.dim == 2 and len(mesh) <= FEW
-    return Step.of(
+    return noted_step(
         "Unknowns",
         f"Each of the {len(mesh.points):,} points has {each}. Between the points, the shape "
         "functions of each cell interpolate them.",
@@ -68,14 +71,14 @@ def _element_and_assembly(
     element = rule.element_matrices(shape, problem.tensors[[cell % len(problem.tensors)]])[0]
     points = shape.cells.point_ids[0]
     places = (u * points[:, None] + np.arange(u)).ravel()
-    names = tuple(f"{letter}{style.subscript(p)}" for p in points for letter in "uvw"[:u])
+    names = unknown_names(points, u)
     scenes = Panels(
         (
             replace(mesh_scene(mesh, cells=[cell]), axes=False),
             MatrixChart(element, names, names, title="Its element matrix"),
         )
     )
-    own = Step.of(
+    own = noted_step(
         "Element matrix",
         f"{rule.name} gives each cell a matrix for its own points, here with "
         f"{shape.family.__name__} functions. We follow cell {cell}; "
@@ -90,7 +93,7 @@ def _element_and_assembly(
         "entries": (K.nnz, "how many K stores"),
     }
     marked = np.stack(np.meshgrid(places, places), axis=-1).reshape(-1, 2)
-    assembly = Step.of(
+    assembly = noted_step(
         "Assembly",
         "Each element matrix is added into the rows and columns of its points. Two unknowns are "
         "coupled only if they share a cell, so in a large mesh most of K is zero. K is still "
@@ -113,7 +116,7 @@ def _if_small(name: str, K: csr_array) -> dict[str, tuple[Any, str]]:
 def _loads(problem: Problem, f: Array) -> Step:
     names = ", ".join(load.name for load in problem.loads)
     f = f.reshape(-1, problem.components)
-    return Step.of(
+    return noted_step(
         "Loads",
         f"The shape functions share each load out among the points. Here: {names or 'none'}. On "
         "the boundary the facet points are those of the stiffness, or the patch test would fail.",
@@ -133,7 +136,7 @@ def _supports(problem: Problem, K: csr_array, f: Array) -> Step:
         "free": (free, "the unknowns to find"),
         "right side": ((f - K @ values)[free], ""),
     }
-    return Step.of(
+    return noted_step(
         "Supports",
         f"The supports give {len(fixed):,} unknowns (g). Their rows are set aside, and their "
         f"columns, times the given values, move to the right side. That leaves {len(free):,} "
@@ -149,7 +152,7 @@ def _solve(solution: Solution) -> Step:
     how = "by a sparse factorisation"
     if report.method != "direct":
         how = f"by conjugate gradients, in {report.iterations} iterations"
-    return Step.of(
+    return noted_step(
         "Solve",
         f"The {report.unknowns:,} equations are solved {how}, and the residual is checked. From u, "
         "the rule's own gradient gives the strain or the flow of heat in each cell.",
@@ -169,7 +172,7 @@ def _reactions(solution: Solution, f: Array) -> Step:
     loads = f.reshape(reactions.shape)
     size = (np.abs(loads).sum() + np.abs(reactions).sum()) or 1
     imbalance = np.abs((loads + reactions).sum(axis=0)).max() / size
-    return Step.of(
+    return noted_step(
         "Reactions",
         "The rows that were set aside now say what the supports must put in. The reactions and "
         f"the loads should add up to zero; relative to their size, they leave {imbalance:.1e}.",

@@ -9,6 +9,7 @@ import numpy as np
 
 from polylearn.arrays import Array, dot, norm
 from polylearn.display import Arrows, Layer, Points, Scene, style
+from polylearn.display.layers import scaled
 from polylearn.display.options import amount
 from polylearn.errors import PolylearnError
 from polylearn.fields import Value
@@ -96,7 +97,7 @@ def _inside(problem: Problem, load: Load, length: float) -> Layer:
             points, forces = mesh.points[shared.any(axis=1)], shared[shared.any(axis=1)]
     if u == 1:
         return Points(load.name, points, marker="square", size=8 if len(points) == 1 else 4.5)
-    return Arrows.at(load.name, points, _scaled(forces, 0.7 * length))
+    return Arrows.at(load.name, points, scaled(forces, 0.7 * length))
 
 
 def _outside(name: str, points: Array, vectors: Array, normals: Array, length: float) -> Arrows:
@@ -109,10 +110,6 @@ def _outside(name: str, points: Array, vectors: Array, normals: Array, length: f
             vectors = vectors * min(1, 0.95 * gap / length)
         return Arrows.at(name, points + length / 6 * normals - vectors / 2, vectors)
     return Arrows.at(name, points - vectors * (along < 0), vectors)
-
-
-def _scaled(vectors: Array, longest: float) -> Array:
-    return vectors * (longest / (float(norm(vectors).max(initial=0)) or 1))
 
 
 def _spread(points: Array) -> list[int]:
@@ -130,7 +127,7 @@ def reactions_scene(solution: Solution) -> Scene:
     if solution.values.ndim == 1:
         return solution_scene(solution, "reactions")
     held = solution.problem.prescribed.is_fixed.any(axis=1)
-    forces = _scaled(solution.reactions[held], 0.15 * float(norm(np.ptp(mesh.bounds, axis=0))))
+    forces = scaled(solution.reactions[held], 0.15 * float(norm(np.ptp(mesh.bounds, axis=0))))
     arrows = Arrows.at("reactions", mesh.points[held], forces, style.RED)
     return Scene((*mesh_scene(mesh).layers, arrows), title="The forces of the supports")
 

@@ -11,10 +11,11 @@ from polylearn.geometry import scenes_parts as parts
 from polylearn.geometry.polytope import require_polytope
 from polylearn.materials import Material
 from polylearn.rules import explain_matrix as matrix
-from polylearn.rules.base import QuadratureRule, require_rule
+from polylearn.rules.base import QuadratureRule
 from polylearn.rules.explain_gradient import GradientSteps
 from polylearn.rules.explain_numbers import ElementNumbers
 from polylearn.rules.explain_scenes import StepPictures
+from polylearn.rules.scenes import named_rules
 from polylearn.rules.scenes_element import default_material
 from polylearn.shapes.choice import Family
 
@@ -72,11 +73,11 @@ def compare_rules(
     node: int | None,
 ) -> Comparison:
     """See `QuadratureRule.compare`."""
-    rules = first, require_rule(second)
+    rules = named_rules([first, second])
     with warning_once():
-        sides = [explain_rule(rule, cell, material, shape, subcell, node) for rule in rules]
-    names = first.name, second.name + "′" * (first.name == second.name)
-    return compare(f"{names[0]} and {names[1]} on {_words(cell)}", names, *sides)
+        sides = [explain_rule(r, cell, material, shape, subcell, node) for r in rules.values()]
+    one, other = rules
+    return compare(f"{one} and {other} on {_words(cell)}", (one, other), *sides)
 
 
 def _words(cell: Polytope) -> str:

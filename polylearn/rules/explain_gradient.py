@@ -7,6 +7,7 @@ import numpy as np
 
 from polylearn import tolerances
 from polylearn.display import Step
+from polylearn.display.explanation import noted_step
 from polylearn.geometry import scenes_parts as parts
 from polylearn.rules import LS1, QuadratureRule, SmoothingRule
 from polylearn.rules.explain_numbers import ElementNumbers
@@ -34,7 +35,7 @@ class GradientSteps:
             else "Each face is fanned from its own star point. Joining these triangles to the "
             f"cell's star point gives {len(cell.subcells)} tetrahedra"
         )
-        return Step.of(
+        return noted_step(
             "Split",
             f"The cell is a {parts.kind(cell)}. Its star point, the centroid of its kernel, sees "
             f"the whole boundary. {how}, the subcells. We follow subcell {self.s}.",
@@ -66,7 +67,7 @@ class GradientSteps:
             text += "It samples the true gradient there, and needs no points on the facets."
         else:
             text += "Its own method gradient says what it takes for the gradient there."
-        return Step.of(
+        return noted_step(
             "Points",
             text,
             [r"\int_{\Omega_s} f \approx \sum_{p} w_p\, f(\mathbf{x}_p)"],
@@ -81,7 +82,7 @@ class GradientSteps:
         arrays = {"phi": (numbers.values[s], "rows: interior point; columns: node")}
         if numbers.tests:
             arrays["facet phi"] = (numbers.facet_values[s], "rows: facet, point; columns: node")
-        return Step.of(
+        return noted_step(
             "Shape functions",
             f"There is one {numbers.shape.family.__name__} function for each node: 1 there, and 0 "
             "at the others. Each row below should add up to 1. On most cells these functions are "
@@ -124,14 +125,16 @@ class GradientSteps:
         if tests:
             numbers["W"] = (self.numbers.W[self.s], "")
         results = ("W",) if tests else ()
-        return Step.of("Moments", text, formulas, numbers, self.pictures.moments(self.s), results)
+        return noted_step(
+            "Moments", text, formulas, numbers, self.pictures.moments(self.s), results
+        )
 
     def boundary_integrals(self) -> Step:
         """Sum φ q n over the facet points."""
         numbers, s = self.numbers, self.s
         if not numbers.tests:
             return self._skipped("Boundary integrals")
-        return Step.of(
+        return noted_step(
             "Boundary integrals",
             "The divergence theorem trades a derivative inside for values on the boundary. Each "
             "facet point gives φ there, times q, the outward normal and its weight. A neighbour "
@@ -158,7 +161,7 @@ class GradientSteps:
         by_points = r"\int_{\Omega_s} \phi_i \approx \sum_{p} w_p\, \phi_i(\mathbf{x}_p)"
         if numbers.tests == 1:
             text = "As q = 1 has no gradient, there is no domain term. Only loads need ∫ φ."
-            return Step.of("Domain term", text, [by_points], arrays, picture)
+            return noted_step("Domain term", text, [by_points], arrays, picture)
         text = "Each ∇q is constant, so the domain term needs only ∫ φ. "
         formulas = []
         if numbers.inherits("subcell_integrals", LS1):
@@ -177,7 +180,7 @@ class GradientSteps:
         else:
             text += "It comes from this rule's own method subcell_integrals."
         arrays["domain"] = (numbers.domain[s], f"∫ φ ∇q; {self.rows}")
-        return Step.of("Domain term", text, formulas, arrays, picture, results=("domain",))
+        return noted_step("Domain term", text, formulas, arrays, picture, results=("domain",))
 
     def derivatives(self) -> Step:
         """Solve W d = f."""
@@ -186,7 +189,7 @@ class GradientSteps:
         gradient = {"gradient": (numbers.gradients[s], "at the interior points; rows: point, node")}
         if numbers.field is None:
             text = "Nothing is smoothed: the rule takes its gradient at each interior point."
-            return Step.of(title, text, [], gradient, picture, results=("gradient",))
+            return noted_step(title, text, [], gradient, picture, results=("gradient",))
         f, d = numbers.boundary[s] - numbers.domain[s], numbers.taylor[s]
         text = "The right side f is the boundary integral less the domain term. "
         if numbers.tests == 1:
@@ -211,7 +214,7 @@ class GradientSteps:
             "d": (d, "g, then the slope along each axis" if numbers.tests > 1 else "g"),
             "corner gradient": (corners, "at the subcell's corners; rows: corner, node"),
         }
-        return Step.of(title, text, formulas, arrays, picture, results=("corner gradient",))
+        return noted_step(title, text, formulas, arrays, picture, results=("corner gradient",))
 
     def _skipped(self, title: str) -> Step:
         return Step(title, f"{self.rule.name} does not smooth, so it skips this step.")

@@ -4,6 +4,7 @@ import numpy as np
 
 from polylearn import tolerances
 from polylearn.display import MatrixChart, Step
+from polylearn.display.explanation import noted_step
 from polylearn.materials import VOIGT
 from polylearn.rules.explain_numbers import ElementNumbers
 from polylearn.rules.explain_scenes import StepPictures
@@ -37,10 +38,10 @@ def strain_step(numbers: ElementNumbers, s: int) -> Step:
         text += "There is one B for each interior point."
         arrays = {"B": (B, "rows: point, component")}
     arrays["C"] = (numbers.C, "the material")
-    names = unknown_names(len(numbers.K), numbers.cell)
+    names = unknown_names(range(len(numbers.cell.vertices)), len(numbers.tensor))
     title = "B at the centroid" if numbers.tests else "B at the first point"
     picture = MatrixChart(B[0], rows, names, title=title)
-    return Step.of("B matrix", text.strip(), [formula], arrays, picture)
+    return noted_step("B matrix", text.strip(), [formula], arrays, picture)
 
 
 def share_step(numbers: ElementNumbers, s: int) -> Step:
@@ -58,7 +59,7 @@ def share_step(numbers: ElementNumbers, s: int) -> Step:
         )
         formula = rf"A\, {product} + \sum_{{k,l}} M_{{kl}}\, "
         formula += r"\mathbf{B}_k^{\top} \mathbf{C}\, \mathbf{B}_l"
-    return Step.of(
+    return noted_step(
         "Subcell's share",
         f"{text} The share couples all the nodes, as every φ reaches into the subcell.",
         [rf"\mathbf{{K}}_s = {formula}"],
@@ -82,7 +83,7 @@ def sum_step(numbers: ElementNumbers) -> Step:
         arrays["remainder"] = (rest, "R")
     text += " This is what rule.stiffness returns, and what the solver assembles."
     picture = stiffness_chart(K, numbers.cell, "The element matrix")
-    return Step.of("Sum", text, [formula], arrays, picture, results=("K",))
+    return noted_step("Sum", text, [formula], arrays, picture, results=("K",))
 
 
 def eigenvalue_step(numbers: ElementNumbers) -> Step:
@@ -99,7 +100,7 @@ def eigenvalue_step(numbers: ElementNumbers) -> Step:
         verdict = "so the cell resists what should be free."
     if eigenvalues[0] < -chart.zero:
         verdict = "but some are negative: the cell is unstable."
-    return Step.of(
+    return noted_step(
         "Eigenvalues",
         f"An eigenvalue measures the energy of its mode. It must be zero for {free}, which makes "
         f"{expected}, and positive for the rest. Here the count is {zeros}, {verdict}",
@@ -120,7 +121,7 @@ def patch_step(numbers: ElementNumbers, pictures: StepPictures) -> Step:
         else "so the patch test fails: a mesh of such cells cannot reproduce a linear field."
     )
     stress = "stress σ" if numbers.is_elastic else "flux σ"
-    return Step.of(
+    return noted_step(
         "Patch check",
         f"A linear field has a constant {stress}. Then K u must equal the loads that σ puts on the "
         "boundary, for only these cancel between neighbouring cells. "

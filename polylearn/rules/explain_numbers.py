@@ -1,5 +1,7 @@
 """The arrays between a cell and its element matrix, taken from the methods the solver calls."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,7 +11,7 @@ from polylearn.geometry import Polytope
 from polylearn.materials import Material, material_tensor, strain_matrix
 from polylearn.rules import LinearSmoothing, QuadratureRule, SmoothingRule
 from polylearn.rules.products import contract, weighted_products
-from polylearn.rules.smoothed_gradient import in_cartesian, moment_matrix
+from polylearn.rules.smoothed_gradient import SmoothedGradient, in_cartesian, moment_matrix
 from polylearn.shapes.choice import Family, shape_batch
 
 
@@ -65,6 +67,12 @@ class ElementNumbers:
         """φ at the facet points, (s, d + 1, p, n)."""
         return np.asarray(self.shape.facet_values(self.facet.barycentric)[0])
 
+    # The arrays from `W` to `taylor` are only for a rule that smooths.
+
+    @property
+    def _smoothing(self) -> SmoothingRule:
+        return cast(SmoothingRule, self.rule)
+
     @cached
     def W(self) -> Array:
         """∫ q qᵀ for q = (1, x − c), as far as the rule tests, (s, k, k)."""
@@ -73,15 +81,13 @@ class ElementNumbers:
     @cached
     def boundary(self) -> Array:
         """∮ φ q n, (s, k, n, d)."""
-        assert isinstance(self.rule, SmoothingRule)
-        integrals = self.rule.boundary_integrals(self.shape, self.tests)
+        integrals = self._smoothing.boundary_integrals(self.shape, self.tests)
         return np.asarray(in_cartesian(self.subcells, integrals)[0])
 
     @cached
     def integrals(self) -> Array:
         """∫ φ, (s, n)."""
-        assert isinstance(self.rule, SmoothingRule)
-        return np.asarray(self.rule.subcell_integrals(self.shape)[0])
+        return np.asarray(self._smoothing.subcell_integrals(self.shape)[0])
 
     @cached
     def domain(self) -> Array:
@@ -95,9 +101,9 @@ class ElementNumbers:
     @cached
     def taylor(self) -> Array:
         """The paper's d: the smoothed gradient at the centroid, then its slopes, (s, k, n, d)."""
-        assert self.field is not None
-        slopes = np.moveaxis(self.field.slope[0], -1, 1)[:, : self.tests - 1]
-        return np.concatenate([self.field.mean[0, :, None], slopes], axis=1)
+        field = cast(SmoothedGradient, self.field)
+        slopes = np.moveaxis(field.slope[0], -1, 1)[:, : self.tests - 1]
+        return np.concatenate([field.mean[0, :, None], slopes], axis=1)
 
     @cached
     def gradients(self) -> Array:

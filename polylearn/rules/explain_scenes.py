@@ -16,6 +16,7 @@ from polylearn.display import (
     Surface,
     style,
 )
+from polylearn.display.layers import scaled
 from polylearn.display.simplices import sides, subdivided
 from polylearn.geometry import scenes_parts as parts
 from polylearn.rules.base import QuadratureRule
@@ -68,14 +69,14 @@ class StepPictures:
         """Each facet point's term of ∮ φᵢ n."""
         numbers, dim = self.numbers, self.cell.dim
         weighted = numbers.facet_values[s, ..., i] * numbers.facet.weights
-        terms = (weighted[..., None] * numbers.subcells.facet_vectors[0, s, :, None]).reshape(
-            -1, dim
-        )
+        terms = weighted[..., None] * numbers.subcells.facet_vectors[0, s, :, None]
         points = self.facet_points[s].reshape(-1, dim)
         name = f"φ{style.subscript(i)} n × weight"
         layers = (
             *self._around(s),
-            Arrows.at(name, points, self._scaled(terms, 0.2), style.BLUE),
+            Arrows.at(
+                name, points, scaled(terms.reshape(-1, dim), 0.2 * self.cell.diameter), style.BLUE
+            ),
             Points("facet points", points, marker="square", color=style.BLUE, size=5.5),
         )
         return Scene(layers, title=f"The terms of ∮ φ{style.subscript(i)} n")
@@ -104,12 +105,9 @@ class StepPictures:
             outward = x - self.cell.star_point
             forces = forces * outward / norm(outward)[:, None]
         name = "nodal forces K u" if self.numbers.is_elastic else "nodal flows K u"
-        arrows = Arrows.at(name, x, self._scaled(forces, 0.25), style.RED)
+        arrows = Arrows.at(name, x, scaled(forces, 0.25 * self.cell.diameter), style.RED)
         layers = (parts.body(self.cell), parts.outline(self.cell), arrows, parts.nodes(self.cell))
         return Scene(layers, title="What holds a linear field")
-
-    def _scaled(self, vectors: Array, longest: float) -> Array:
-        return vectors * (longest * self.cell.diameter / (float(norm(vectors).max()) or 1))
 
     def _frame(self, s: int) -> tuple[Layer, ...]:
         nodes = replace(parts.nodes(self.cell, legend=False), size=5)

@@ -1,6 +1,6 @@
 """Pictures of an element matrix: its entries, its eigenvalues and its modes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -35,15 +35,15 @@ def default_material(material: Material | ArrayLike | None, dim: int) -> Materia
     return Material(1, 0.3, "stress" if dim == 2 else None) if material is None else material
 
 
-def unknown_names(size: int, cell: Polytope) -> tuple[str, ...]:
-    """u₀, v₀, u₁, … for a matrix of this size; u₀, u₁, … if there is one unknown a vertex."""
-    n = len(cell.vertices)
-    return tuple(f"{u}{style.subscript(i)}" for i in range(n) for u in "uvw"[: size // n])
+def unknown_names(points: Iterable[int], components: int) -> tuple[str, ...]:
+    """u₀, v₀, u₁, … for these points; u₀, u₁, … if each has one unknown."""
+    return tuple(f"{u}{style.subscript(p)}" for p in points for u in "uvw"[:components])
 
 
 def stiffness_chart(K: Array, cell: Polytope, title: str) -> MatrixChart:
     """The entries of an element matrix."""
-    names = unknown_names(len(K), cell)
+    n = len(cell.vertices)
+    names = unknown_names(range(n), len(K) // n)
     return MatrixChart(K, names, names, title=title)
 
 

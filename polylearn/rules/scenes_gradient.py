@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from polylearn import tolerances
 from polylearn.arrays import Array
 from polylearn.display import ColorScale, Layer, Panels, Scene, Segments, Surface, style
 from polylearn.display.options import numbered, one_of
@@ -13,9 +14,6 @@ from polylearn.geometry import scenes_parts as parts
 from polylearn.rules.base import QuadratureRule
 from polylearn.shapes import ShapeBatch
 
-INSET = 1e-3
-"""Samples move this far towards their subcell's centroid: the formulas hold only inside."""
-
 
 class GradientPictures:
     """Samples the gradients once, and then draws those of any node."""
@@ -24,7 +22,7 @@ class GradientPictures:
         self.cell, self.corners = cell, parts.corners(cell)
         barycentric, self.pieces = lattice(cell.dim, steps_for(self.corners, 1000 * cell.dim))
         self.points = barycentric @ self.corners
-        inside = (1 - INSET) * barycentric + INSET / (cell.dim + 1)
+        inside = (1 - tolerances.INSET) * barycentric + tolerances.INSET / (cell.dim + 1)
         true = shape.derivatives(shape.subcells.points(inside), order=1)[1]
         self.fields = [
             ("true gradient", true[0]),
