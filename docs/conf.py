@@ -18,7 +18,7 @@ CONTENTS = {
     "Course": ["tutorials/README", "tutorials/[01]*"],
     "Method": ["method", "inspection", "derivations", "verification"],
     "How to": ["meshing", "mesh-files", "problems", "solutions", "pictures", "gallery", "studies"],
-    "Figures": ["results", "speed", "limits"],
+    "Results and limits": ["results", "speed", "limits"],
     "Reference": ["command-line", "api", "architecture", "glossary"],
 }
 
@@ -35,7 +35,9 @@ default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
-napoleon_use_ivar = True
+# These two keep "lower, upper : array" as one entry.
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
@@ -58,6 +60,12 @@ def add_contents(app, docname, source):
             )
 
 
+def keep_colons(app, what, name, obj, options, lines):
+    """Napoleon takes all before a property's first colon for its type, so give it an empty one."""
+    if what in ("attribute", "property") and lines and ":" in lines[0]:
+        lines[0] = f": {lines[0]}"
+
+
 def add_index(app, error):
     if error is None:
         redirect = '<meta http-equiv="refresh" content="0; url=README.html">\n'
@@ -66,4 +74,5 @@ def add_index(app, error):
 
 def setup(app):
     app.connect("source-read", add_contents)
+    app.connect("autodoc-process-docstring", keep_colons, priority=400)
     app.connect("build-finished", add_index)
