@@ -62,8 +62,8 @@ print(f"The tip moves by {1000 * solution.at((10, 0))[1]:.2f} mm.")
 #
 # The **mesh** is a Voronoi diagram: each cell holds the points that are nearest to one seed. As
 # with triangles, the unknowns are the displacements of the vertices. Almost everything in polylearn
-# has a `plot` method. (We write `_ =` before one that ends a cell, or the notebook would also print
-# the axes that it returns.)
+# has a `plot` method. (We write `_ =` before a plot that ends a block of code, or the notebook
+# would also print the axes that it returns.)
 
 # %%
 print(mesh)

@@ -83,7 +83,7 @@ _ = ell.plot("subcells")
 # shape functions have no meaning.
 #
 # polylearn uses the **star point**, the centroid of the kernel. It is always in the kernel, and for
-# a convex cell it is the ordinary centroid.
+# a convex cell it is the ordinary centroid. The picture shows the split that it gives.
 #
 # A cell with no kernel has to be cut into several cells:
 

@@ -67,9 +67,9 @@ print("Σ φ x gives the points back:", (values @ pentagon.vertices).round(12).t
 print("at the vertices they are the identity:", np.allclose(phi(pentagon.vertices), np.eye(5)))
 
 # %% [markdown]
-# What kind of function is this? SymPy can write it out. On a square we get the bilinear function
-# that you know. Move one corner, and a denominator appears. That denominator is the cause of all
-# the trouble in lesson 4.
+# What kind of function is this? SymPy can write $\phi_0$ out. On a square it is the bilinear
+# function of the classical element. Move one corner, and a denominator appears. That denominator is
+# the cause of all the trouble in lesson 4.
 
 # %%
 for corners in ([(0, 0), (1, 0), (1, 1), (0, 1)], [(0, 0), (1, 0), (2, 2), (0, 1)]):

@@ -39,7 +39,8 @@ pl.CS().plot(pentagon)
 _ = pl.CS().plot(pentagon, "gradient", node=0)
 
 # %% [markdown]
-# CS needs no derivative of $\phi$, only its values at two Gauss points on each edge. (The point
+# CS needs no derivative of $\phi$, only its values at two Gauss points on each edge of a subcell.
+# The picture calls these *facet* points: a facet is an edge in 2D, and a face in 3D. (The point
 # inside is for body forces.)
 #
 # ## Why it passes

@@ -23,8 +23,9 @@
 # \int q \, \tilde\nabla\phi \, dA = \oint \phi \, q \, n \, ds - \int \phi \, \nabla q \, dA .
 # $$
 #
-# With $q = 1$ this is CS, so the patch test is safe. The other two conditions fix two slopes. The
-# right side again holds only values of $\phi$.
+# With $q = 1$ this is CS. The other two conditions fix two slopes. The right side again holds only
+# values of $\phi$. If we integrate it exactly for a linear field, that field gets no slopes, and
+# the patch test holds as it does for CS.
 
 # %%
 import numpy as np
@@ -117,7 +118,7 @@ for name, cell in [("rectangle", rectangle), ("pentagon", pentagon)]:
 
 # %% [markdown]
 # The gradient of a bilinear function is linear, so LS3n reproduces it. CS is too soft, as an
-# average always has less energy than what it averages.
+# average never has more energy than what it averages.
 #
 # ## What it does not buy
 #
@@ -128,10 +129,9 @@ for name, cell in [("rectangle", rectangle), ("pentagon", pentagon)]:
 study = pl.studies.convergence(pl.studies.quadratic_patch(), [20, 80, 320], [pl.CS(), pl.LS3n()])
 curves = {}
 for name in study.rules:
-    print(
-        f"{name:5} L2 {study.column('L2', name).round(5)}  H1 {study.column('H1', name).round(4)}"
-    )
-    curves[name] = study.column("h", name), study.column("H1", name)
+    h, l2, h1 = (study.column(column, name) for column in ("h", "L2", "H1"))
+    print(f"{name:5} L2 {l2.round(5)}  H1 {h1.round(4)}")
+    curves[name] = h, h1
 _ = convergence_scene(curves, slopes=[1], ylabel="relative error, H1").plot()
 
 # %% [markdown]

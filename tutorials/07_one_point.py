@@ -84,14 +84,16 @@ show(sp.Eq(sp.Symbol("F_g"), Fg))
 
 # %% [markdown]
 # The first derivatives have dropped out with the first moments. In short,
-# $F_g = A \, \phi(c) + \frac12 M : \nabla\nabla\phi(c)$. It is exact for quadratics, like the
-# three-point rule. The system for the $x$ component is
+# $F_g = A \, \phi(c) + \frac12 M : \nabla\nabla\phi(c)$. The colon multiplies two matrices
+# entry by entry, and adds. This estimate is exact for quadratics, like the three-point rule. The
+# system for the $x$ component is
 #
 # $$
 # W d = f, \qquad f = \oint \phi \, q \, n_x \, ds - (0, F_g, 0)^T ,
 # $$
 #
-# and the one for $y$ has $n_y$ and $(0, 0, F_g)^T$.
+# and the one for $y$ has $n_y$ and $(0, 0, F_g)^T$. The paper calls these two right sides $f_1$
+# and $f_2$.
 #
 # ## The centred form
 #
@@ -172,9 +174,8 @@ for s in pentagon.subcells:
     K += np.einsum("ika,kl,jla->ij", d, matrix(s.measure, 0, 0, *s.second_moments[upper]), d)
 print(K.round(4))
 for rule in (pl.LS1(), pl.LS3n(), pl.CS()):
-    print(
-        f"largest difference from {rule.name}: {np.abs(K - rule.stiffness(pentagon, 1)).max():.0e}"
-    )
+    gap = np.abs(K - rule.stiffness(pentagon, 1)).max()
+    print(f"largest difference from {rule.name}: {gap:.0e}")
 
 # %% [markdown]
 # You have rebuilt LS1. For elasticity, arrange the same numbers into strain matrices:

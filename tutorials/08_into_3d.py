@@ -14,8 +14,8 @@
 #
 # **Prerequisites.** Lessons 2, 3 and 7.
 #
-# The formulas of the last three lessons never mentioned the dimension. Read $A$ as a volume and $M$
-# as a 3 × 3 matrix, and they hold in 3D. What changes is the geometry.
+# The equations for $g$ and $S$, and the Taylor rule for $\int \phi$, do not mention the dimension.
+# Read $A$ as a volume and $M$ as a 3 × 3 matrix, and they hold in 3D. What changes is the geometry.
 
 # %%
 import numpy as np

@@ -37,9 +37,9 @@ from polylearn.display import convergence_scene
 # %% [markdown]
 # ## The cantilever
 #
-# This is the beam of lesson 1, changed so that the exact solution is known: the end load is
-# parabolic, and the wall holds the exact displacement. A *benchmark* holds such a problem without
-# its mesh.
+# This beam has the shape of that in lesson 1, with the paper's material and load. Its exact
+# solution is known, because the end load is parabolic and the wall holds the exact displacement. A
+# *benchmark* holds such a problem without its mesh.
 #
 # > **Predict.** Each mesh below has four times the cells of the one before. By what factor should
 # > the L2 error fall each time? And the H1 error?
@@ -127,7 +127,8 @@ for d in (3, 2):
 
 # %% [markdown]
 # With the true cell size, the rate lies between that of a smooth solution and that of the corner.
-# On much finer meshes the corner would take over.
+# On finer meshes it falls further: the corner takes over, and two layers that are never refined
+# leave an error of their own.
 #
 # ## Exercises
 #

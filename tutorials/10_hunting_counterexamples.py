@@ -139,14 +139,16 @@ print(f"No counterexample in {repeatable.max_examples} cells.")
 # ## All the properties at once
 #
 # `pl.verify` does this for a list of properties, each with a tolerance that follows the cell's size
-# and shape.
+# and shape. A property passes if its residual is within the tolerance on every cell, so that
+# "worst / tolerance" is at most 1. A cell so awkward that round-off could explain almost any
+# residual proves nothing, and is counted as *undecided*.
 
 # %%
 show(pl.verify(pl.LS1(), dim=2, examples=30))
 
 # %% [markdown]
 # Can these checks fail at all? A test is worth only as much as the faults that it would catch, so
-# plant one. This rule saves LS1's second derivatives, and takes $\int \phi \approx A \, \phi(c)$.
+# plant one. This rule drops LS1's second derivatives, and takes $\int \phi \approx A \, \phi(c)$.
 
 
 # %%
@@ -176,7 +178,7 @@ def stiffness_ratio(cell):
 
 
 with warnings.catch_warnings():
-    warnings.simplefilter("ignore", pl.PolylearnWarning)  # LS1 would warn of each such cell
+    warnings.simplefilter("ignore", pl.PolylearnWarning)  # LS1 would warn of the worst cells
     ratios = np.array([stiffness_ratio(cell) for cell in drawn])
 print(f"largest eigenvalue of LS1 over that of LS3n: median {np.median(ratios):.2f}")
 print(f"above 3 on {(ratios > 3).sum()} of {len(drawn)} cells, and {ratios.max():.0f} at worst")

@@ -11,7 +11,7 @@
 #
 # **Aims.** Write a new method as one small class, verify it in 2D and 3D, and use it in the solver.
 #
-# **Prerequisites.** Lessons 5 and 10; Python classes; `np.einsum`.
+# **Prerequisites.** Lessons 5, 9 and 10; Python classes; `np.einsum`.
 #
 # In lesson 5, one mean gradient for the whole cell was consistent but not stable. CS cured that
 # with subcells, at the price of evaluating $\phi$ inside the cell. The **virtual element method**
@@ -35,7 +35,7 @@ from polylearn.rules import SmoothedGradient
 # $$
 #
 # It gives each $\phi_j$ a linear stand-in, its *projection*
-# $\Pi\phi_j(x) = 1/n + g_j \cdot (x - \bar x)$. Here $n$ counts the vertices, and $\bar x$ is their
+# $\Pi\phi_j(x) = 1/N + g_j \cdot (x - \bar x)$. Here $N$ counts the vertices, and $\bar x$ is their
 # mean. What the projection misses at vertex $i$ is
 #
 # $$
@@ -86,11 +86,11 @@ class VirtualElement(pl.SmoothingRule):
 
     def gradient_products(self, shape):
         field, x = self.smooth(shape), shape.cells.vertices
-        _, n, dim = x.shape
+        _, N, dim = x.shape
         offsets = x - x.mean(axis=1, keepdims=True)
-        R = np.eye(n) - 1 / n - np.einsum("cia,cja->cij", offsets, field.mean[:, 0])
+        R = np.eye(N) - 1 / N - np.einsum("cia,cja->cij", offsets, field.mean[:, 0])
         consistency = field.products()
-        tau = self.alpha * np.einsum("ciaia->c", consistency) / (n * dim)
+        tau = self.alpha * np.einsum("ciaia->c", consistency) / (N * dim)
         return consistency + np.einsum("c,cki,ckj,ab->ciajb", tau, R, R, np.eye(dim))
 
 
@@ -132,12 +132,13 @@ _ = pl.plot_rules(pentagon, "spectrum", rules=[pl.LS1(), VirtualElement(), Virtu
 
 # %% [markdown]
 # `explain` notices that the matrix is more than the sum over the subcells, and shows the remainder.
-# That is our whole stability term, not the $R$ above.
+# What it calls R is our whole stability term, not the $R$ above.
 
 # %%
-explanation = VirtualElement().explain(pentagon)
-print(explanation.summary)
-show(explanation["Sum"])
+show(VirtualElement().explain(pentagon)["Sum"])
+
+# %% [markdown]
+# The last test is convergence, on the cantilever of lesson 9. The rates should be near 2 and 1.
 
 # %%
 beam = pl.studies.cantilever()
@@ -146,7 +147,7 @@ beam.solve(mesh, VirtualElement()).plot("stress", component="xx")
 study = pl.studies.convergence(beam, [40, 160, 640, 2560], [pl.LS1(), VirtualElement()])
 study.plot()
 for name, rates in study.rates().items():
-    print(f"{name:15} rates: L2 {rates['L2']:.2f}, H1 {rates['H1']:.2f}")
+    print(f"{name:17} rates: L2 {rates['L2']:.2f}, H1 {rates['H1']:.2f}")
 
 # %% [markdown]
 # ## The price

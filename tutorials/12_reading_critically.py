@@ -56,7 +56,7 @@ print("Equilibrium needs", sp.solve(residual, k))
 #
 # There are more. For each, `errata_derivation` shows the residual of the printed formula and zero
 # for the right one. The most harmful is in the heart of the method, the vectors $f_1$ and $f_2$ of
-# lesson 7.
+# lesson 7. (Below, $\Phi$ stands for $\int \phi$, and $\sum_G$ runs over the edges' Gauss points.)
 
 # %%
 errata = pl.derivations.errata_derivation()
@@ -94,11 +94,14 @@ for dim, cells in [(2, 4000), (3, 100)]:
     print(f"    LS1 / LS3n = {ls1 / ls3n:.2f}; the claim is 0.33")
 
 # %% [markdown]
-# These are your machine's numbers, and they change a little from run to run. Three things keep the
-# ratio far from a third. Both rules need the same points on the facets, and those are the majority.
-# LS1's one point needs second derivatives, which cost more than a value. And forming and assembling
-# the matrices is the same work for both. CS has no interior work at all, so its time shows the most
-# that could have been saved.
+# The times depend on the machine, and change a little from run to run. But the ratio is far from a
+# third, and LS1 may well be the slower rule. There are three reasons.
+#
+# - Both rules need the same points on the facets, and those are the majority.
+# - LS1's one point needs second derivatives, which cost more than a value.
+# - Forming and assembling the matrices is the same work for both.
+#
+# CS needs no interior point for its matrix, so its time shows the most that could have been saved.
 #
 # Be as careful with your own claim. We have timed one program, in vectorised NumPy, whose LS1 also
 # watches for the failure that we meet below. Another program may differ. What carries over is the
