@@ -1,6 +1,6 @@
 """Array types, and the base class of values that do not change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -25,7 +25,7 @@ def read_only(array: AnyArray) -> AnyArray:
 def real_array(values: object, what: str) -> Array:
     """Copy user input into an array of floats, or say that `what` is not one."""
     try:
-        array = np.asarray(values)
+        array = np.asarray(list(values) if isinstance(values, Iterator) else values)
         if array.dtype.kind in "biufO" and values is not None:
             return array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -52,11 +52,11 @@ class Frozen:
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in vars(self) or isinstance(getattr(type(self), name, None), cached | property):
-            raise AttributeError(f"a {type(self).__name__} does not change; make a new one.")
+            raise AttributeError(f"{type(self).__name__} objects do not change; make a new one.")
         vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
 
     def __delattr__(self, name: str) -> None:
-        raise AttributeError(f"a {type(self).__name__} does not change; make a new one.")
+        raise AttributeError(f"{type(self).__name__} objects do not change; make a new one.")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():

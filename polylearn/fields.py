@@ -120,6 +120,10 @@ def _compile(expression: Any, dim: int, what: str) -> Any:
     import sympy
 
     axes = {name: sympy.Symbol(name) for name in AXES[:dim]}
+    if isinstance(expression, sympy.Poly):
+        expression = expression.as_expr()
+    if isinstance(expression, sympy.Lambda) and len(expression.variables) == dim:
+        expression = expression(*axes.values())
     if unknown := sorted({str(symbol) for symbol in expression.free_symbols} - set(axes)):
         raise PolylearnError(
             f"{what} holds the symbol {', '.join(unknown)}, but only {', '.join(axes)} are "

@@ -185,9 +185,12 @@ class Jet:
                 return getattr(self, f"__r{_OPERATORS[name]}__")(first)
         return NotImplemented
 
-    def __array_function__(self, *_: Any) -> Any:
+    def __array_function__(self, function: Any, *_: Any) -> Any:
         """Refuse the rest of NumPy, which would silently drop the derivatives."""
-        return NotImplemented
+        raise TypeError(
+            f"np.{function.__name__} cannot carry a Jet's derivatives. Use arithmetic, elementary "
+            "functions such as np.sqrt, and the Jet's own roll, sum and take."
+        )
 
     def __rpow__(self, base: Array | float) -> Jet:
         return apply("exp", self * np.log(base))

@@ -42,6 +42,7 @@ class Material:
     def __post_init__(self) -> None:
         for name in ("E", "nu"):
             number = getattr(self, name)
+            number = number[()] if isinstance(number, np.ndarray) else number
             if not isinstance(number, Real) or not np.isfinite(float(number)):
                 raise PolylearnError(f"{name} must be one finite number, not {number!r}.")
             object.__setattr__(self, name, float(number))
@@ -125,6 +126,8 @@ def material_tensor(material: Material | ArrayLike, dim: int) -> Array:
     """The tensor (u, d, u, d) of an elastic material (u = d) or of a conductivity (u = 1)."""
     if isinstance(material, Material):
         return material.tensor(dim)
+    if material is None or isinstance(material, str):
+        raise PolylearnError(f"expected a pl.Material, or a number for heat, not {material!r}.")
     tensor = conductivity_tensor(material, dim)
     if tensor.ndim != 4:
         raise PolylearnError("give one Material for elasticity, or one conductivity for heat.")

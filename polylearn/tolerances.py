@@ -44,6 +44,12 @@ STRAIGHT = 1e-5
 SAME_PLACE = 1e-6
 """A point this close to a named side or to a given place, relative to the mesh, is on it."""
 
+NEARLY_ON_SIDE = 1e-4
+"""So is a facet this close to a side, if it is parallel to it: files may keep only five digits."""
+
+PARALLEL = 1e-2
+"""A facet whose slope against a side is less than this is parallel to it."""
+
 SAME_VALUE = 1e-9
 """Two supports agree if they differ by this fraction of the largest prescribed value."""
 

@@ -242,7 +242,7 @@ class Mesh(Frozen, Drawable):
         return mesh_scene(self, field, **options)
 
     def __repr__(self) -> str:
-        kind = "polygons" if self.dim == 2 else "polyhedra"
+        kind = (("polygons", "polygon"), ("polyhedra", "polyhedron"))[self.dim - 2][len(self) == 1]
         return f"<Mesh of {len(self):,} {kind} on {len(self.points):,} points>"
 
 

@@ -1,6 +1,7 @@
 """A user's *where*: a name, a predicate on coordinates, or a list of numbers."""
 
 from collections.abc import Callable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,10 @@ def select_points(mesh: Mesh, where: Where, what: str) -> Mask:
     elif callable(where):
         chosen = _evaluate(where, mesh.points, mesh.is_used, what)
         _refuse_partial_side(mesh, where, chosen, what)
+    elif _is_several(where):
+        chosen = np.logical_or.reduce([select_points(mesh, part, what) for part in where])
     else:
-        chosen = _marked(checked_numbers(where, len(mesh.points), what, "point"), len(mesh.points))
+        chosen = _listed_points(mesh, where, what)
     if not (chosen := chosen & mesh.is_used).any():
         raise PolylearnError(f"{what} selects no point. {_orientation(mesh)}")
     return chosen
@@ -39,19 +42,23 @@ def select_points(mesh: Mesh, where: Where, what: str) -> Mask:
 def select_facets(mesh: Mesh, where: Where, what: str) -> Mask:
     """Mark the boundary facets of a group, or those whose points are all chosen."""
     topology = mesh.topology
-    if isinstance(where, str) and where in mesh.facet_groups:
+    if _is_several(where):
+        chosen = np.logical_or.reduce([select_facets(mesh, part, what) for part in where])
+    elif isinstance(where, str) and where in mesh.facet_groups:
         chosen = _group_facets(mesh, where)
         if 0 < (inside := np.count_nonzero(chosen & ~topology.on_boundary)) < chosen.sum():
             warn(f"{what} acts on the boundary only; {inside} of the group's facets lie inside.")
     else:
-        chosen = topology.spanned_by(select_points(mesh, where, what))
+        chosen = topology.spanned_by(select_points(mesh, where, what)) & topology.on_boundary
+        if callable(where) and chosen.any():
+            chosen[chosen] = ~_merely_spanned(mesh, where, topology.facets.subset(chosen), what)
     if not (chosen := chosen & topology.on_boundary).any():
         raise PolylearnError(
             f"{what} selects no whole {'edge' if mesh.dim == 2 else 'face'} of the boundary: only "
             f"interior or isolated points. For a force at a point use PointLoad. "
             f"{_orientation(mesh)}"
         )
-    return chosen
+    return np.asarray(chosen)
 
 
 def select_cells(mesh: Mesh, where: Where, what: str) -> Mask:
@@ -99,11 +106,62 @@ def _named_points(mesh: Mesh, name: str, what: str) -> Mask:
         return topology.points_of(topology.on_boundary)
     if name in _sides(mesh.dim):
         end, axis = _sides(mesh.dim)[name]
-        gap = np.abs(mesh.points[:, axis] - mesh.bounds[end, axis])
-        return np.asarray(gap <= same_place(mesh)[axis])
+        return _side_points(mesh, end, axis)
     if name in mesh.cell_groups:
         return topology.points_of(_marked(mesh.cell_groups[name], len(mesh))[topology.cell_of])
     raise PolylearnError(f"{what}: the mesh has no place named {name!r}. {_orientation(mesh)}")
+
+
+def _side_points(mesh: Mesh, end: int, axis: int) -> Mask:
+    """The points on a side of the bounding box, and those of facets that lie along it."""
+    topology, gap = mesh.topology, np.abs(mesh.points[:, axis] - mesh.bounds[end, axis])
+    near = gap <= tolerances.NEARLY_ON_SIDE * np.ptp(mesh.bounds[:, axis])
+    along = topology.spanned_by(near) & topology.on_boundary
+    if along.any():
+        facets = topology.facets.subset(along)
+        x, starts = mesh.points[facets.ids], facets.starts[:-1]
+        spans = np.maximum.reduceat(x, starts) - np.minimum.reduceat(x, starts)
+        along[along] = spans[:, axis] <= tolerances.PARALLEL * np.delete(spans, axis, 1).min(axis=1)
+    return np.asarray((gap <= same_place(mesh)[axis]) | topology.points_of(along))
+
+
+def _is_several(where: Where) -> bool:
+    """A list of names or predicates stands for their union."""
+    parts = where if isinstance(where, list | tuple | set) else ()
+    return bool(parts) and all(isinstance(part, str) or callable(part) for part in parts)
+
+
+def _listed_points(mesh: Mesh, where: Where, what: str) -> Mask:
+    """Whole numbers are point numbers; d floats are the coordinates of one point."""
+    is_list = isinstance(where, list | tuple) or (isinstance(where, np.ndarray) and where.ndim)
+    if is_list and len(where) == mesh.dim and all(isinstance(x, Real) for x in where):
+        there = mesh.is_used & (np.abs(mesh.points - where) <= same_place(mesh)).all(axis=1)
+        if np.asarray(where).dtype.kind == "f":
+            if not there.any():
+                raise PolylearnError(
+                    f"{what}: no point of the mesh lies at {format_point(np.asarray(where))}. "
+                    f"Give the coordinates of one, or point numbers as integers. {_extent(mesh)}"
+                )
+            return np.asarray(there)
+        if isinstance(where, tuple) and there.any():
+            warn(
+                f"{what} reads {where} as point numbers. For the point at those coordinates write "
+                f"{tuple(map(float, where))}; for the numbers, write a list."
+            )
+    return _marked(checked_numbers(where, len(mesh.points), what, "point"), len(mesh.points))
+
+
+def _merely_spanned(mesh: Mesh, predicate: Callable[..., Any], facets: Loops, what: str) -> Mask:
+    """Mark the facets that only bridge chosen sides, as the end of a strip one cell thick does.
+
+    The predicate fails at their middle. So it does on the chords of an arc, but those have points
+    of their own.
+    """
+    middles = np.add.reduceat(mesh.points[facets.ids], facets.starts[:-1]) / facets.sizes[:, None]
+    points = np.concatenate([middles, mesh.points[mesh.is_used]])
+    holds = _evaluate(predicate, points, np.ones(len(points), dtype=bool), what)[: len(facets)]
+    on_sides = _marked(facets.ids[holds[facets.owner]], len(mesh.points))
+    return np.asarray(~holds & np.logical_and.reduceat(on_sides[facets.ids], facets.starts[:-1]))
 
 
 def _group_facets(mesh: Mesh, name: str) -> Mask:
@@ -155,7 +213,12 @@ def _refuse_partial_side(
     facets = mesh.topology.facets.subset(mesh.topology.on_boundary)
     ends = np.array([facets.ids, facets.ids[facets.following]])
     inside, outside = ends[:, chosen[ends[0]] & ~chosen[ends[1]]]
-    level = np.abs(mesh.points[inside] - mesh.points[outside]) <= same_place(mesh)
+    steps = np.abs(mesh.points[inside] - mesh.points[outside])
+    slight = np.minimum(
+        tolerances.NEARLY_ON_SIDE * np.ptp(mesh.bounds, axis=0),
+        tolerances.PARALLEL * steps.max(axis=1, keepdims=True),
+    )
+    level = steps <= np.maximum(slight, same_place(mesh))
     moved = mesh.points.copy()
     moved[outside] = np.where(level, mesh.points[inside], mesh.points[outside])
     if np.array_equal(moved, mesh.points):
@@ -164,8 +227,8 @@ def _refuse_partial_side(
     for point in outside[missed][:1]:
         raise PolylearnError(
             f"{what} selects only part of a side: it misses point {point} at "
-            f'{format_point(mesh.points[point])} by round-off. Name the side, as in "left", '
-            f"or compare with ==, <= or >=, which allow for round-off. {_orientation(mesh)}"
+            f'{format_point(mesh.points[point])} by very little. Name the side, as in "left", '
+            f"or allow a margin, as in abs(x) < 1e-4. {_orientation(mesh)}"
         )
 
 

@@ -51,6 +51,8 @@ def checked_numbers(numbers: Any, count: int, holder: str, noun: str) -> Indices
     """Numbers of points or cells, given as a list or as a mask of length `count`."""
     try:
         array = np.array(sorted(numbers) if isinstance(numbers, set | frozenset) else numbers)
+        if array.ndim == 2 and len(array) == 1:  # as np.where returns them
+            array = array[0]
         if array.dtype == bool and array.shape == (count,):
             return np.flatnonzero(array)
         ids = Loops.from_lists([np.atleast_1d(array)]).ids

@@ -114,15 +114,20 @@ class Problem(Frozen, Drawable, ABC):
         refuse_free_motion(self.mesh, self.prescribed.is_fixed)
         with warning_once():
             f, K = self.load_vector(rule), self.stiffness(rule)
-        u = self.prescribed.values.flatten()
+        # K sends a constant to zero only up to round-off, so a large one (a temperature in kelvin,
+        # say) is taken off first.
+        is_fixed, values = self.prescribed.is_fixed, self.prescribed.values
+        level = values.sum(axis=0) / is_fixed.sum(axis=0).clip(min=1)
+        v = np.where(is_fixed, values - level, 0.0).ravel()
         modes = rigid_modes(self.mesh.points - self.mesh.bounds.mean(axis=0), self.components)
-        modes = modes.reshape(len(u), -1)[free]
-        u[free], report = solve_system(
-            K[free][:, free], (f - K @ u)[free], solver, self.mesh.dim, modes
+        modes = modes.reshape(len(v), -1)[free]
+        v[free], report = solve_system(
+            K[free][:, free], (f - K @ v)[free], solver, self.mesh.dim, modes
         )
-        internal = K @ u
-        reactions = np.where(self.prescribed.is_fixed.ravel(), internal - f, 0.0)
-        return self.solution_type(self, rule, u, reactions, float(u @ internal) / 2, report)
+        u, internal = values.flatten(), K @ v
+        u[free] = v[free] + level[free % self.components]
+        reactions = np.where(is_fixed.ravel(), internal - f, 0.0)
+        return self.solution_type(self, rule, u, reactions, float(v @ internal) / 2, report)
 
     def apply_material(self, gradients: Array, cells: Indices) -> Array:
         """C ∇u, (m, u, d), for gradients (m, u, d) in these cells (m,)."""

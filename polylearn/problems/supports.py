@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from polylearn import fields, tolerances
-from polylearn.arrays import Array, Frozen, Indices, Mask, format_point
+from polylearn.arrays import Array, Frozen, Indices, Mask, format_point, real_array
 from polylearn.errors import PolylearnError
 from polylearn.fields import AXES, Value
 from polylearn.mesh import Mesh
@@ -20,8 +20,10 @@ class Fixed(Condition):
     ----------
     where : str, predicate or list of point numbers
         A name is "boundary", a side such as "left" or "zmax", or a group of the mesh.
+        Floats, as in (1.0, 0.0), are the coordinates of one point.
     value : constant, function or SymPy expressions, optional
-        One entry for each of the `components`, or a whole displacement to take them from.
+        One entry for each of the `components`, or a whole displacement to take them from. A NumPy
+        array with a row for every point of the mesh gives each point its own.
     components : str, optional
         Such as "x" for a roller. By default all are fixed.
 
@@ -32,6 +34,13 @@ class Fixed(Condition):
     """
 
     def __init__(self, where: Where, value: Value = 0, components: str | None = None) -> None:
+        if isinstance(value, str):
+            raise PolylearnError(
+                f"the value of a support cannot be the text {value!r}. For a roller, write "
+                'Fixed("left", components="x").'
+            )
+        if isinstance(components, list | tuple):
+            components = "".join(map(str, components))
         if components is not None and not (
             isinstance(components, str) and 0 < len(components) == len(set(components) & set(AXES))
         ):
@@ -55,12 +64,24 @@ class Fixed(Condition):
                     f"problem has {has}. Correct the letters, or leave them out."
                 )
         x, what = mesh.points[points], f"the value of {self.name}"
+        if isinstance(self.value, np.ndarray) and self.value.shape[:1] == (len(mesh.points),):
+            table = real_array(self.value, what).reshape(len(mesh.points), -1)
+            if table.size > unknowns and table.shape[1] in (len(axes), unknowns):
+                return points, axes, _rows(table, points, axes, what)
         if len(axes) < unknowns == fields.count_components(self.value, x, what):
             return points, axes, fields.evaluate(self.value, x, (unknowns,), what)[:, axes]
         return points, axes, fields.evaluate(self.value, x, (len(axes),), what)
 
     def __repr__(self) -> str:
         return self._call(self.where, self.value, components=self.components)
+
+
+def _rows(table: Array, points: Indices, axes: list[int], what: str) -> Array:
+    """Pick from an array with a row for every point of the mesh."""
+    values = table[points] if table.shape[1] == len(axes) else table[points][:, axes]
+    for point in points[~np.isfinite(values).all(axis=1)][:1]:
+        raise PolylearnError(f"{what} is NaN or infinite at point {point}. Give finite values.")
+    return values
 
 
 class Prescribed(Frozen):

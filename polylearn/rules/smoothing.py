@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from polylearn.arrays import Array
+from polylearn.errors import PolylearnError
 from polylearn.geometry import SimplexRule, simplex_rule
 from polylearn.geometry.subcell_batch import linear_basis, on_each_facet
 from polylearn.rules.base import QuadratureRule
@@ -77,10 +78,13 @@ class LinearSmoothing(SmoothingRule):
 
     def domain_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ ∇qₖ, (c, s, d + 1, n, d). Each ∇qₖ is constant, so only ∫ φ is needed."""
-        dq = basis_gradients(shape.subcells)
-        return np.asarray(
-            np.einsum("csn,cska->cskna", self.subcell_integrals(shape), dq, order="F")
-        )
+        integrals, dq = self.subcell_integrals(shape), basis_gradients(shape.subcells)
+        if np.shape(integrals) != (wanted := (*dq.shape[:2], shape.cells.vertices.shape[1])):
+            raise PolylearnError(
+                f"{self.name}.subcell_integrals must return (cells, subcells, vertices) = "
+                f"{wanted}, not {np.shape(integrals)}."
+            )
+        return np.asarray(np.einsum("csn,cska->cskna", integrals, dq, order="F"))
 
     def smooth(self, shape: ShapeBatch) -> SmoothedGradient:
         """Solve W d = f. In the subcell's own coordinates, W is A times the identity."""

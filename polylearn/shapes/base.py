@@ -1,5 +1,6 @@
 """What every family of shape functions has in common."""
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -36,6 +37,10 @@ class ShapeFunction(Frozen, Drawable, ABC):
         cell.batch.require_star_convex()
         self.require(cell.batch)
         self.batch = ShapeBatch(type(self), cell.batch)
+
+    def __init_subclass__(cls) -> None:
+        if inspect.isfunction(vars(cls).get("weights")):
+            raise PolylearnError(f"{cls.__name__}.weights needs @classmethod on the line above it.")
 
     def __call__(self, points: ArrayLike) -> Array:
         """The values (m, n) at points (m, d) in the cell or on its boundary."""

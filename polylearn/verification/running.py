@@ -7,6 +7,7 @@ from functools import partial
 from tqdm import tqdm
 
 from polylearn.arrays import whole_number
+from polylearn.errors import PolylearnError
 from polylearn.parallel import run_all
 from polylearn.rules.base import QuadratureRule, require_rule
 from polylearn.shapes.choice import Family
@@ -66,8 +67,10 @@ def verify(
     """
     rule, dim = require_rule(rule), require_dim(dim)
     examples, seed = whole_number(examples, "examples", least=1), whole_number(seed, "the seed")
-    asked = [properties] if isinstance(properties, str) else list(properties or PROPERTIES)
-    claimed = [name for name in asked if named(name).is_claimed(rule)]
+    names = PROPERTIES if properties is None else properties
+    asked = [names] if isinstance(names, str) else list(names)
+    if not (claimed := [name for name in asked if named(name).is_claimed(rule)]):
+        raise PolylearnError(f"{rule.name} claims none of {asked}, so there is nothing to check.")
 
     strategy = search.examples_for(dim, shape)
     drawn = search.draw(strategy, examples, seed)

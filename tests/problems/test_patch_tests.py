@@ -6,7 +6,7 @@ import polylearn as pl
 from polylearn.verification.mesh_check import patch_test
 
 RULES = pytest.mark.parametrize("rule", [pl.CS(), pl.LS3n(), pl.LS1()], ids=repr)
-SIZES = [(2, 10), (2, 20), (2, 50), (2, 100), (3, 9), (3, 25), (3, 100)]
+SIZES = [(2, 10), (2, 20), (2, 50), (2, 100), (3, 9), (3, 25), (3, 100), (3, 300)]
 
 
 @cache
@@ -16,7 +16,7 @@ def unit_box(dim, cells):
 
 @RULES
 @pytest.mark.parametrize("tractions", [False, True])
-@pytest.mark.parametrize(("dim", "cells"), [*SIZES, pytest.param(3, 300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("dim", "cells"), SIZES)
 def test_the_paper_s_meshes(dim, cells, tractions, rule):
     errors = patch_test(unit_box(dim, cells), rule, tractions=tractions)
     assert errors.l2 <= 1e-12

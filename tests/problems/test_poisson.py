@@ -38,3 +38,14 @@ def test_a_source_in_some_cells_and_at_a_point(layers):
     assert pl.Poisson(layers, 1, [pl.Fixed("top")], loads).solve().reactions.sum() == pytest.approx(
         -3.5
     )
+
+
+@pytest.mark.parametrize("solver", ["direct", "iterative"])
+def test_a_large_constant_changes_neither_energy_nor_reactions(square, solver):
+    cold, warm = (
+        pl.Poisson(square, 400, [pl.Fixed("left", level)], [pl.Source(0.01)]).solve(solver=solver)
+        for level in (0, 293.15)
+    )
+    assert warm.energy == pytest.approx(cold.energy, rel=1e-9, abs=0)
+    assert warm.reactions == pytest.approx(cold.reactions, abs=1e-12)
+    assert warm.temperature - 293.15 == pytest.approx(cold.temperature, abs=1e-12)

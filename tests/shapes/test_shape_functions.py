@@ -136,3 +136,13 @@ def test_a_new_family_is_one_method():
     supports = [pl.Fixed("boundary", lambda x, y: x - 2 * y)]
     solution = pl.Poisson(mesh, supports=supports, shape=DiscreteHarmonic).solve()
     assert solution.errors(lambda x, y: x - 2 * y).h1 < 1e-12
+
+
+def test_common_slips_in_a_new_family_or_rule_are_named():
+    with pytest.raises(pl.PolylearnError, match="@classmethod"):
+        type("Plain", (pl.ShapeFunction,), {"weights": lambda cls, cells, x: x[0]})
+    with pytest.raises(TypeError, match="own roll"):
+        np.roll(Jet.coordinates(np.eye(2), order=1)[0], 1)
+    short = type("Short", (pl.LS1,), {"subcell_integrals": lambda self, shape: np.ones((1, 5))})
+    with pytest.raises(pl.PolylearnError, match=r"Short.subcell_integrals.*\(1, 5, 5\)"):
+        short().stiffness(pl.sample_cell("pentagon"), 1.0)

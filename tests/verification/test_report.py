@@ -88,6 +88,7 @@ def test_a_seed_gives_the_same_report_in_a_fresh_program_which_leaves_no_file(re
         ({"seed": "a"}, "whole number"),
         ({"shape": "wachspress"}, "must be a class"),
         ({"properties": ["patch"]}, "Choose from"),
+        ({"properties": []}, "nothing to check"),
         ({"executor": 2}, "executor must be"),
     ],
 )
