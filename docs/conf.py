@@ -39,6 +39,7 @@ autodoc_preserve_defaults = True
 napoleon_use_param = False
 napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
+napoleon_google_docstring = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"
