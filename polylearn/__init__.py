@@ -25,7 +25,7 @@ from polylearn.rules import CS, LS1, Gauss, LinearSmoothing, LS3n, QuadratureRul
 from polylearn.shapes import MeanValue, ShapeFunction, Wachspress
 
 if TYPE_CHECKING:
-    from polylearn import derivations, studies
+    from polylearn import derivations, studies, verification
     from polylearn.mesh import tilings
     from polylearn.mesh.domains import Box, Disc, Domain
     from polylearn.mesh.formats import read_mesh
@@ -76,6 +76,7 @@ __all__ = [
     "sample_cell",
     "studies",
     "tilings",
+    "verification",
     "verify",
     "voronoi_mesh",
 ]

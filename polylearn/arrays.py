@@ -42,6 +42,13 @@ def whole_number(value: object, what: str, least: int = 0) -> int:
     return int(value)
 
 
+def require_dim(dim: object) -> int:
+    """Check that user input is 2 or 3."""
+    if not isinstance(dim, int | np.integer) or dim not in (2, 3):
+        raise PolylearnError(f"dim must be 2 or 3, not {dim!r:.60}.")
+    return int(dim)
+
+
 def format_point(point: Array) -> str:
     """Write a point as ``(1, 2.5)``, for messages."""
     return "(" + ", ".join(f"{x + 0.0:.9g}" for x in point) + ")"

@@ -24,10 +24,9 @@ class Jet:
 
     Parameters
     ----------
-    value : (...) array
-    gradient : (d, ...) array, optional
-    hessian : (d, d, ...) array, optional
-        The derivative axes come first, so that each component is one plain array.
+    *parts : arrays
+        The value (...), and optionally the gradient (d, ...) and the Hessian (d, d, ...). The
+        derivative axes come first, so that each component is one plain array.
 
     Examples
     --------

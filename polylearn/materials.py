@@ -1,7 +1,8 @@
-"""Materials: what turns a gradient into a stress or a flux."""
+"""Materials: what turns a gradient into a stress or a flux, and the motions that it ignores."""
 
 from dataclasses import dataclass
 from numbers import Real
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 from polylearn import tolerances
 from polylearn.arrays import Array, real_array
 from polylearn.errors import PolylearnError
+
+Given = TypeVar("Given")
 
 VOIGT = {2: ((0, 0), (1, 1), (0, 1)), 3: ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0))}
 """The order of strain components in B and C, as in the paper."""
@@ -132,3 +135,19 @@ def material_tensor(material: Material | ArrayLike, dim: int) -> Array:
     if tensor.ndim != 4:
         raise PolylearnError("give one Material for elasticity, or one conductivity for heat.")
     return tensor
+
+
+def default_material(material: Given | None, dim: int) -> Given | Material:
+    """The material given, or else E = 1 and ν = 0.3, in plane stress in 2D."""
+    return Material(1, 0.3, "stress" if dim == 2 else None) if material is None else material
+
+
+def rigid_modes(points: Array, unknowns: int) -> Array:
+    """The motions that cost no energy, (m, u, k): translations, then rotations about zero."""
+    shifts = np.broadcast_to(np.eye(unknowns), (len(points), unknowns, unknowns))
+    if unknowns == 1:
+        return shifts.copy()
+    arms = np.pad(points, [(0, 0), (0, 3 - unknowns)])
+    axes = np.eye(3)[2:] if unknowns == 2 else np.eye(3)
+    turns = np.cross(axes, arms[:, None])[..., :unknowns].swapaxes(1, 2)
+    return np.concatenate([shifts, turns], axis=2)

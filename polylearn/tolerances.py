@@ -20,7 +20,7 @@ WELD = 1e-7
 """Readers and meshers collapse an edge this short: it is round-off, not geometry."""
 
 ONE_PLANE = 1e-5
-"""Points this close to one plane, relative to the mesh, are a 2D mesh: files keep six digits."""
+"""Files may keep six digits, so a point this close to a plane or to a facet lies in it."""
 
 ON_BOUNDARY = 1e-9
 """A point this far outside a cell still counts as on its boundary."""
@@ -51,7 +51,7 @@ PARALLEL = 1e-2
 """A facet whose slope against a side is less than this is parallel to it."""
 
 SAME_VALUE = 1e-9
-"""Two supports agree if they differ by this fraction of the largest prescribed value."""
+"""Two values, as of two supports or two rules, agree if they differ by this part of the largest."""
 
 FREE_MOTION = 1e-6
 """A rigid motion that the supports resist less than this, relatively, is free."""
@@ -61,6 +61,9 @@ RESIDUAL_GOAL = 1e-13
 
 RESIDUAL_LIMIT = 1e-11
 """A solution is refused if its residual exceeds this, relative to the load and the unknowns."""
+
+ENERGY_NOISE = 1e-4
+"""A solve warns if round-off in the matrix can explain more than this part of the energy."""
 
 SINGULAR = 1e-15
 """A scaled stiffness matrix whose smallest eigenvalue is below this has a spurious mode."""

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from polylearn.arrays import whole_number
+from polylearn.arrays import require_dim
 from polylearn.errors import PolylearnError
 
 Expr: TypeAlias = Any
@@ -20,9 +20,7 @@ x, y, z = sp.symbols("x y z")
 
 def position(dim: int) -> Expr:
     """The column (x, y) or (x, y, z)."""
-    if whole_number(dim, "dim") not in (2, 3):
-        raise PolylearnError(f"dim must be 2 or 3, not {dim}.")
-    return Matrix([x, y, z][:dim])
+    return Matrix([x, y, z][: require_dim(dim)])
 
 
 def rational(value: Expr) -> Expr:

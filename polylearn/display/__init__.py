@@ -1,7 +1,7 @@
 """Pictures and explanations as plain data, and the back ends that draw them.
 
 Objects describe and back ends draw: nothing here knows about finite elements, and importing this
-package loads neither matplotlib nor PyVista.
+package loads neither matplotlib nor PyVista. The manual's API page says which names are public.
 """
 
 from polylearn.display.charts import (

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from polylearn.arrays import Frozen, read_only
+from polylearn.errors import PolylearnError
 from polylearn.files import PathLike
 
 
@@ -47,12 +48,22 @@ class Drawable:
 
         Returns
         -------
-        The axes (an array of them for several panels) or the plotter. Without OpenGL, 3D
-        pictures are drawn by matplotlib, and axes are returned.
+        axes or plotter
+            An array of axes for several panels. Without OpenGL, 3D pictures are drawn by
+            matplotlib, and axes are returned.
         """
         from polylearn.display.drawing import draw
 
-        picture = self.scene(*args, **options).restyled(title=title, view=view)
+        try:
+            picture = self.scene(*args, **options).restyled(title=title, view=view)
+        except TypeError as error:
+            for name in options:
+                if f"unexpected keyword argument '{name}'" in str(error):
+                    raise PolylearnError(
+                        f"this picture has no option {name!r}. The manual's page on pictures "
+                        "lists them; restyle the axes or plotter that plot returns for the rest."
+                    ) from None
+            raise
         return draw(picture, ax=ax, plotter=plotter, path=path, show=show)
 
     def _repr_png_(self) -> bytes | None:

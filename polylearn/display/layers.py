@@ -38,7 +38,7 @@ class Layer(Record):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Points(Layer):
-    """Markers at `coordinates` (m, d). `marker` is a key of ``style.GLYPHS``; `size` in points."""
+    """Markers at `coordinates` (m, d). `marker` is such as "open square"; `size` in points."""
 
     marker: str = "circle"
     size: float = 7.0

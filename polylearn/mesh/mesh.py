@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from polylearn.arrays import Array, Frozen, Indices, Mask, cached
+from polylearn.arrays import Array, Frozen, Indices, Mask, cached, norm
 from polylearn.display import Drawable, Picture
+from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
 from polylearn.files import PathLike
 from polylearn.geometry import CellBatch, Polygon, Polyhedron, Polytope
@@ -78,7 +79,7 @@ class Mesh(Frozen, Drawable):
         count, start = len(self.rewound), "Corrected the winding of "
         if not count or any(sentence.startswith(start) for sentence in repairs):
             return repairs
-        return (*repairs, f"{start}{count:,} cell{'s' * (count > 1)}.")
+        return (*repairs, f"{start}{counted(count, 'cell')}.")
 
     # The cells
 
@@ -156,6 +157,11 @@ class Mesh(Frozen, Drawable):
         """The lower and upper corners of the smallest box round the cells, (2, d)."""
         used = self.points[self.is_used]
         return np.array([used.min(axis=0), used.max(axis=0)])
+
+    @property
+    def diagonal(self) -> float:
+        """The length of the diagonal of `bounds`."""
+        return float(norm(np.ptp(self.bounds, axis=0)))
 
     @cached
     def quality(self) -> Table[Array]:
@@ -242,8 +248,8 @@ class Mesh(Frozen, Drawable):
         return mesh_scene(self, field, **options)
 
     def __repr__(self) -> str:
-        kind = (("polygons", "polygon"), ("polyhedra", "polyhedron"))[self.dim - 2][len(self) == 1]
-        return f"<Mesh of {len(self):,} {kind} on {len(self.points):,} points>"
+        cells = counted(len(self), "polygon" if self.dim == 2 else "polyhedron")
+        return f"<Mesh of {cells} on {len(self.points):,} points>"
 
 
 def require_mesh(mesh: object) -> Mesh:

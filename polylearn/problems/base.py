@@ -10,11 +10,13 @@ from scipy.sparse import csr_array
 from polylearn.arrays import Array, Frozen, Indices
 from polylearn.display import Drawable, Explanation, Picture
 from polylearn.errors import PolylearnError, warning_once
+from polylearn.materials import rigid_modes
 from polylearn.mesh.mesh import Mesh, require_mesh
 from polylearn.mesh.selection import select_cells
 from polylearn.problems.assembly import assemble_matrix
 from polylearn.problems.condition import Condition
-from polylearn.problems.free_motion import refuse_free_motion, rigid_modes
+from polylearn.problems.doubts import warn_of_round_off, warn_of_slits
+from polylearn.problems.free_motion import refuse_free_motion
 from polylearn.problems.loads import Load
 from polylearn.problems.solution import Solution
 from polylearn.problems.solvers import solve_system
@@ -39,10 +41,6 @@ class Problem(Frozen, Drawable, ABC):
     supports, loads : tuple
     tensors : (cells or 1, u, d, u, d) array
         The material C, for u unknowns a point.
-    space : Space
-        The shape functions of every cell.
-    prescribed : Prescribed
-        Which unknowns the supports fix, and to what.
     """
 
     load_types: tuple[type[Load], ...] = ()
@@ -127,7 +125,10 @@ class Problem(Frozen, Drawable, ABC):
         u, internal = values.flatten(), K @ v
         u[free] = v[free] + level[free % self.components]
         reactions = np.where(is_fixed.ravel(), internal - f, 0.0)
-        return self.solution_type(self, rule, u, reactions, float(v @ internal) / 2, report)
+        energy = float(v @ internal) / 2
+        warn_of_slits(self.mesh)
+        warn_of_round_off(K, v, f, energy)
+        return self.solution_type(self, rule, u, reactions, energy, report)
 
     def apply_material(self, gradients: Array, cells: Indices) -> Array:
         """C ∇u, (m, u, d), for gradients (m, u, d) in these cells (m,)."""

@@ -7,21 +7,11 @@ from polylearn.arrays import Array, Indices, Mask, format_point, norm, unit
 from polylearn.errors import PolylearnError
 from polylearn.fields import AXES
 from polylearn.geometry.surfaces import label_components
+from polylearn.materials import rigid_modes
 from polylearn.mesh import Mesh
 
 _LARGEST_LINKAGE = 100
 """More bodies than this, hinged together, are left to the solver's own check."""
-
-
-def rigid_modes(points: Array, unknowns: int) -> Array:
-    """The motions that cost no energy, (m, u, k): translations, then rotations about zero."""
-    shifts = np.broadcast_to(np.eye(unknowns), (len(points), unknowns, unknowns))
-    if unknowns == 1:
-        return shifts.copy()
-    arms = np.pad(points, [(0, 0), (0, 3 - unknowns)])
-    axes = np.eye(3)[2:] if unknowns == 2 else np.eye(3)
-    turns = np.cross(axes, arms[:, None])[..., :unknowns].swapaxes(1, 2)
-    return np.concatenate([shifts, turns], axis=2)
 
 
 def refuse_free_motion(mesh: Mesh, is_fixed: Mask) -> None:

@@ -228,6 +228,6 @@ class PointLoad(Load):
         if not self._has_coordinates:
             shares[self._point_number(space.mesh)] = 1
             return shares
-        (visit,) = space.locate([self.where], "the place of a PointLoad")
-        shares[visit.shape.cells.point_ids[0]] = visit.values[0]
+        (place,) = space.locate([self.where], "the place of a PointLoad")
+        shares[place.shape.cells.point_ids[0]] = place.values()[0]
         return shares

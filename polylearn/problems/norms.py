@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from polylearn import fields
-from polylearn.arrays import Array, norm
+from polylearn.arrays import Array
 from polylearn.fields import Value
 from polylearn.geometry import simplex_rule
 from polylearn.problems.space import Space
@@ -27,7 +27,7 @@ class Errors(NamedTuple):
 def squared_errors(space: Space, rule: QuadratureRule, values: Array, exact: Value) -> Array:
     """Each cell's share (cells, 2) of the squared L2 and H1 errors of `values` (points, u)."""
     mesh, what = space.mesh, "the exact solution"
-    gauss, size = simplex_rule(mesh.dim, _DEGREE), float(norm(np.ptp(mesh.bounds, axis=0)))
+    gauss, size = simplex_rule(mesh.dim, _DEGREE), mesh.diagonal
     integrals = np.zeros((len(mesh), 2, 2))
     for shape in space.chunks(len(gauss.weights)):
         nodal = values[shape.cells.point_ids]

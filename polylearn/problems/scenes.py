@@ -55,7 +55,7 @@ def problem_scene(problem: Problem, **options: Any) -> Scene:
 
 def _load_layers(problem: Problem) -> Iterator[Layer]:
     """The loads on the boundary have the same units, so they share a scale. Others do not."""
-    length = 0.07 * float(norm(np.ptp(problem.mesh.bounds, axis=0)))
+    length = 0.07 * problem.mesh.diagonal
     samples = {
         k: _on_facets(problem, load)
         for k, load in enumerate(problem.loads)
@@ -127,7 +127,7 @@ def reactions_scene(solution: Solution) -> Scene:
     if solution.values.ndim == 1:
         return solution_scene(solution, "reactions")
     held = solution.problem.prescribed.is_fixed.any(axis=1)
-    forces = scaled(solution.reactions[held], 0.15 * float(norm(np.ptp(mesh.bounds, axis=0))))
+    forces = scaled(solution.reactions[held], 0.15 * mesh.diagonal)
     arrows = Arrows.at("reactions", mesh.points[held], forces, style.RED)
     return Scene((*mesh_scene(mesh).layers, arrows), title="The forces of the supports")
 
@@ -204,6 +204,6 @@ def _factor(mesh: Mesh, displacement: Array, deform: bool | float) -> float:
         return amount(deform, "deform")
     if not displacement.any():
         return 0
-    wanted = 0.1 * norm(np.ptp(mesh.bounds, axis=0)) / norm(displacement).max()
+    wanted = 0.1 * mesh.diagonal / norm(displacement).max()
     round_ones = np.array([1, 2, 5]) * 10 ** np.floor(np.log10(wanted))
     return float(round_ones[max(0, np.count_nonzero(round_ones <= wanted) - 1)])

@@ -1,6 +1,7 @@
 """The answer to a problem, and what follows from it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from polylearn.files import PathLike
 from polylearn.mesh import Mesh
 from polylearn.problems.norms import Errors, squared_errors
 from polylearn.problems.solvers import SolverReport
-from polylearn.problems.space import Visit
+from polylearn.problems.space import Places
 from polylearn.rules import QuadratureRule
 
 if TYPE_CHECKING:
@@ -100,27 +101,30 @@ class Solution(Frozen, Drawable, ABC):
             By default the displacement or temperature. A name such as "stress" or "flux" gives
             that field from the rule's own gradient, which jumps from subcell to subcell.
         """
-        visits = list(self.problem.space.locate(points, "the point"))
+        places = list(self.problem.space.locate(points, "the point"))
         lead = np.shape(points)[:-1]
         if field in (None, self.unknown_name):
             result = np.empty((int(np.prod(lead)), *self.values.shape[1:]))
-            for visit in visits:
-                result[visit.which] = visit.values @ self.values[visit.shape.cells.point_ids[0]]
+            for place in places:
+                nodal = self.values[place.shape.cells.point_ids]
+                result[place.which] = np.einsum("mn,mn...->m...", place.values(), nodal)
         else:
-            result = self._derived_at(visits, int(np.prod(lead)), str(field))
+            result = self._derived_at(places, int(np.prod(lead)), str(field))
         return result.reshape(lead + result.shape[1:])[()]
 
-    def _derived_at(self, visits: list[Visit], count: int, field: str) -> Array:
+    def _derived_at(self, places: list[Places], count: int, field: str) -> Array:
         gradient = np.empty((count, self.problem.components, self.mesh.dim))
         cells = np.empty(count, dtype=np.intp)
-        for visit in visits:
+        for place in places:
             # The true gradient has no formula on the cell's boundary, so step just inside.
-            step = tolerances.KINK_STEP * (visit.barycentric[:, :1] < tolerances.KINK_STEP)
-            inside = (1 - step) * visit.barycentric + step / (self.mesh.dim + 1)
-            of_phi = self.rule.gradient(visit.shape, inside)[0, visit.subcell, range(len(inside))]
-            nodal = self._nodal[visit.shape.cells.point_ids[0]]
-            gradient[visit.which] = np.einsum("mna,nu->mua", of_phi, nodal)
-            cells[visit.which] = visit.shape.cells.numbers[0]
+            step = tolerances.KINK_STEP * (place.barycentric[:, :1] < tolerances.KINK_STEP)
+            inside = (1 - step) * place.barycentric + step / (self.mesh.dim + 1)
+            for cell, rows in place.by_cell():
+                of_phi = self.rule.gradient(cell, inside[rows])
+                of_phi = of_phi[0, place.subcell[rows], range(len(rows))]
+                nodal = self._nodal[cell.cells.point_ids[0]]
+                gradient[place.which[rows]] = np.einsum("mna,nu->mua", of_phi, nodal)
+            cells[place.which] = place.shape.cells.numbers
         derived = self._derived(gradient, cells)
         if field not in derived:
             names = ", ".join([self.unknown_name, *derived])
@@ -136,10 +140,13 @@ class Solution(Frozen, Drawable, ABC):
         return np.sqrt(squared_errors(self.problem.space, self.rule, self._nodal, exact))
 
     def to_mesh(self) -> Mesh:
-        """The mesh, with every field of the solution as its point and cell data."""
+        """The mesh, with every field as its data. Its own "flux", say, becomes "input_flux"."""
         averaged = {name: getattr(self, f"point_{name}") for name in self._cell_fields}
         on_points = {self.unknown_name: self.values, "reactions": self.reactions, **averaged}
-        return self.mesh.with_data(point_data=on_points, cell_data=self._cell_fields)
+        return self.mesh.with_data(
+            point_data=_keeping(self.mesh.point_data, on_points),
+            cell_data=_keeping(self.mesh.cell_data, self._cell_fields),
+        )
 
     def to_pyvista(self) -> "pyvista.UnstructuredGrid":
         """The mesh with every field, for PyVista."""
@@ -160,3 +167,8 @@ class Solution(Frozen, Drawable, ABC):
             f"<{type(self).__name__} by {self.rule.name} on {len(self.mesh):,} cells: "
             f"energy {self.energy:.6g}>"
         )
+
+
+def _keeping(given: Mapping[str, Any], results: dict[str, Array]) -> dict[str, Array]:
+    """The results, and under another name whatever given data they would replace."""
+    return {f"input_{name}": given[name] for name in results if name in given} | results

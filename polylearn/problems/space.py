@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
+from polylearn import tolerances
 from polylearn.arrays import Array, Frozen, Indices, Mask, format_point, norm, real_array
 from polylearn.errors import PolylearnError
 from polylearn.mesh import Mesh
@@ -20,23 +21,34 @@ _CHUNK = 2**17
 
 
 @dataclass(frozen=True)
-class Visit:
-    """Those of some points that lie in one cell."""
+class Places:
+    """Where m points lie. Each has its own row in a batch, so a cell may be there many times."""
 
     shape: ShapeBatch
-    """The cell's shape functions, as a batch of one."""
     which: Indices
-    """The points' places in the list, (m,)."""
+    """The points' places in the list that was given, (m,)."""
     subcell: Indices
     barycentric: Array
     """The coordinates (m, d + 1) of each point in its subcell."""
 
-    @property
     def values(self) -> Array:
         """The shape functions at the points, (m, n)."""
-        corners = self.shape.subcells.vertices[0, self.subcell]
+        corners = self.shape.subcells.vertices[np.arange(len(self.which)), self.subcell]
         points = np.einsum("mv,mva->ma", self.barycentric, corners)
-        return derivatives_anywhere(self.shape, points, order=0)
+        # The batched formulas divide by zero on a cell's boundary. Those points go cell by cell.
+        on_rim = self.barycentric[:, 0] < tolerances.KINK_STEP
+        safe = np.where(on_rim[:, None], self.shape.cells.star_point, points)
+        values = self.shape.values(safe[:, None])[:, 0]
+        for cell, rows in self.by_cell(on_rim):
+            values[rows] = derivatives_anywhere(cell, points[rows], order=0)
+        return values
+
+    def by_cell(self, chosen: Mask | bool = True) -> Iterator[tuple[ShapeBatch, Indices]]:
+        """Each cell that holds a chosen point, as a batch of one, with the rows of those points."""
+        numbers = self.shape.cells.numbers
+        for number in np.unique(numbers[chosen]):
+            rows = np.flatnonzero(chosen & (numbers == number))
+            yield ShapeBatch(self.shape.family, self.shape.cells[rows[:1]]), rows
 
 
 class Space(Frozen):
@@ -60,7 +72,7 @@ class Space(Frozen):
             for chunk in cells.chunks(_CHUNK // work):
                 yield ShapeBatch(shape.family, chunk)
 
-    def locate(self, points: ArrayLike, what: str) -> Iterator[Visit]:
+    def locate(self, points: ArrayLike, what: str) -> Iterator[Places]:
         """Find the cell of each of the points (m, d). One just outside moves onto the boundary."""
         x = real_array(points, what)
         if x.shape[-1:] != (self.mesh.dim,) or not np.isfinite(x).all():
@@ -80,11 +92,14 @@ class Space(Frozen):
                 f"to {high}; give a point inside it or on its boundary."
             )
         best = best[np.lexsort((row[best], batch[best]))]
-        is_new = (np.diff(row[best], prepend=-1) != 0) | (np.diff(batch[best], prepend=-1) != 0)
-        for group in np.split(best, np.flatnonzero(is_new))[1:]:
-            shape, inside = self.shapes[batch[group[0]]], barycentric[group].clip(min=0)
-            cell = ShapeBatch(shape.family, shape.cells[row[group[:1]]])
-            yield Visit(cell, point[group], subcell[group], inside / inside.sum(axis=1)[:, None])
+        inside = barycentric.clip(min=0)
+        inside /= inside.sum(axis=1, keepdims=True)
+        for number, shape in enumerate(self.shapes):
+            here = best[batch[best] == number]
+            step = _CHUNK // (shape.cells.fan.shape[1] * shape.cells.vertices.shape[1]) + 1
+            for part in (here[start : start + step] for start in range(0, len(here), step)):
+                cells = ShapeBatch(shape.family, shape.cells[row[part]])
+                yield Places(cells, point[part], subcell[part], inside[part])
 
 
 def _candidates(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from polylearn import fields
-from polylearn.arrays import Array, Frozen
+from polylearn.arrays import Array, Frozen, require_dim
 from polylearn.display import Comparison, Drawable, Explanation, Picture
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polytope, SimplexRule, simplex_rule
@@ -84,7 +84,7 @@ class QuadratureRule(Frozen, Drawable, ABC):
         from polylearn.derivations import quadrature_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(quadrature_derivation(dim), self, QuadratureRule, dim)
+        return inherited_by_rule(quadrature_derivation(require_dim(dim)), self, QuadratureRule, dim)
 
     def scene(self, cell: Polytope | None = None, what: str = "points", **options: Any) -> Picture:
         """The picture that `plot` draws; `polylearn.plot_rules` lists `what` and the `options`."""

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from polylearn.arrays import require_dim
 from polylearn.rules.smoothed_gradient import SmoothedGradient
 from polylearn.rules.smoothing import SmoothingRule
 from polylearn.shapes import ShapeBatch
@@ -30,4 +31,4 @@ class CS(SmoothingRule):
         from polylearn.derivations import cs_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(cs_derivation(dim), self, CS, dim)
+        return inherited_by_rule(cs_derivation(require_dim(dim)), self, CS, dim)

@@ -9,14 +9,13 @@ from polylearn.errors import warning_once
 from polylearn.geometry import Polytope
 from polylearn.geometry import scenes_parts as parts
 from polylearn.geometry.polytope import require_polytope
-from polylearn.materials import Material
+from polylearn.materials import Material, default_material
 from polylearn.rules import explain_matrix as matrix
 from polylearn.rules.base import QuadratureRule
 from polylearn.rules.explain_gradient import GradientSteps
 from polylearn.rules.explain_numbers import ElementNumbers
 from polylearn.rules.explain_scenes import StepPictures
 from polylearn.rules.scenes import named_rules
-from polylearn.rules.scenes_element import default_material
 from polylearn.shapes.choice import Family
 
 

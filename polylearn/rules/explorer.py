@@ -12,11 +12,11 @@ from polylearn.display.explorer import Explorer, widgets
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polygon, Polyhedron, Polytope
 from polylearn.geometry import scenes_parts as parts
-from polylearn.materials import Material, material_tensor
+from polylearn.materials import Material, default_material, material_tensor
 from polylearn.rules.base import QuadratureRule
 from polylearn.rules.explain_numbers import ElementNumbers
 from polylearn.rules.scenes import points_scene
-from polylearn.rules.scenes_element import default_material, spectrum_chart
+from polylearn.rules.scenes_element import spectrum_chart
 from polylearn.shapes import MeanValue, Wachspress
 from polylearn.shapes.choice import Family, shape_batch
 

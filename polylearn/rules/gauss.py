@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from polylearn.arrays import whole_number
+from polylearn.arrays import require_dim, whole_number
 from polylearn.errors import PolylearnError
 from polylearn.geometry import SimplexRule, simplex_rule
 from polylearn.rules.base import QuadratureRule
@@ -47,4 +47,4 @@ class Gauss(QuadratureRule):
         from polylearn.derivations import gauss_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(gauss_derivation(dim, self.degree), self, Gauss, dim)
+        return inherited_by_rule(gauss_derivation(require_dim(dim), self.degree), self, Gauss, dim)

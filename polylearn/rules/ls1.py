@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from polylearn import fields
-from polylearn.arrays import Array
+from polylearn.arrays import Array, require_dim
 from polylearn.geometry import Polytope, SubcellBatch
 from polylearn.rules.smoothing import LinearSmoothing
 from polylearn.rules.taylor_limit import warn_if_over_stiff
@@ -71,4 +71,4 @@ class LS1(LinearSmoothing):
         from polylearn.derivations import ls1_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(ls1_derivation(dim), self, LS1, dim)
+        return inherited_by_rule(ls1_derivation(require_dim(dim)), self, LS1, dim)

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from polylearn.arrays import require_dim
 from polylearn.geometry import SimplexRule, simplex_rule
 from polylearn.rules.smoothing import LinearSmoothing
 
@@ -33,4 +34,4 @@ class LS3n(LinearSmoothing):
         from polylearn.derivations import ls3n_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(ls3n_derivation(dim), self, LS3n, dim)
+        return inherited_by_rule(ls3n_derivation(require_dim(dim)), self, LS3n, dim)

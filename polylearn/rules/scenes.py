@@ -16,11 +16,10 @@ from polylearn.geometry import scenes_parts as parts
 from polylearn.geometry.polytope import require_polytope
 from polylearn.geometry.samples import sample_cell
 from polylearn.geometry.subcell_batch import on_each_facet
-from polylearn.materials import Material
+from polylearn.materials import Material, default_material
 from polylearn.rules import CS, LS1, Gauss, LS3n, QuadratureRule, SmoothingRule
 from polylearn.rules.base import require_rule
 from polylearn.rules.scenes_element import (
-    default_material,
     modes_scene,
     spectrum_chart,
     stiffness_chart,

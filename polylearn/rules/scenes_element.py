@@ -1,10 +1,8 @@
 """Pictures of an element matrix: its entries, its eigenvalues and its modes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from polylearn import tolerances
 from polylearn.arrays import Array
@@ -25,14 +23,9 @@ from polylearn.display.scene import neat_columns
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polytope
 from polylearn.geometry import scenes_parts as parts
-from polylearn.materials import Material
+from polylearn.materials import rigid_modes
 from polylearn.shapes.choice import Family, shape_batch
 from polylearn.shapes.scenes import sampled
-
-
-def default_material(material: Material | ArrayLike | None, dim: int) -> Material | ArrayLike:
-    """The material given, or E = 1 and ν = 0.3."""
-    return Material(1, 0.3, "stress" if dim == 2 else None) if material is None else material
 
 
 def unknown_names(points: Iterable[int], components: int) -> tuple[str, ...]:
@@ -60,10 +53,7 @@ def spectrum_chart(matrices: Mapping[str, Array]) -> SpectrumChart:
 def free_motions(cell: Polytope, unknowns: int) -> Array:
     """The translations and then the rotations, or the one constant, as orthonormal columns."""
     r = (cell.vertices - cell.vertices.mean(axis=0)) / cell.diameter
-    motions = [np.tile(direction, len(r)) for direction in np.eye(unknowns)]
-    for a, b in combinations(np.eye(unknowns), 2):
-        motions.append((np.outer(r @ a, b) - np.outer(r @ b, a)).ravel())
-    return np.linalg.qr(np.transpose(motions))[0]
+    return np.asarray(np.linalg.qr(rigid_modes(r, unknowns).reshape(len(r) * unknowns, -1))[0])
 
 
 def _eigenvectors(K: Array, free: Array) -> Array:

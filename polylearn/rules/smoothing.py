@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from polylearn.arrays import Array
+from polylearn.arrays import Array, require_dim
 from polylearn.errors import PolylearnError
 from polylearn.geometry import SimplexRule, simplex_rule
 from polylearn.geometry.subcell_batch import linear_basis, on_each_facet
@@ -68,7 +68,7 @@ class SmoothingRule(QuadratureRule):
         from polylearn.derivations import smoothing_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(smoothing_derivation(dim), self, SmoothingRule, dim)
+        return inherited_by_rule(smoothing_derivation(require_dim(dim)), self, SmoothingRule, dim)
 
 
 class LinearSmoothing(SmoothingRule):
@@ -79,10 +79,10 @@ class LinearSmoothing(SmoothingRule):
     def domain_integrals(self, shape: ShapeBatch) -> Array:
         """∫ φ ∇qₖ, (c, s, d + 1, n, d). Each ∇qₖ is constant, so only ∫ φ is needed."""
         integrals, dq = self.subcell_integrals(shape), basis_gradients(shape.subcells)
-        if np.shape(integrals) != (wanted := (*dq.shape[:2], shape.cells.vertices.shape[1])):
+        if np.shape(integrals)[:-1] != dq.shape[:2]:
             raise PolylearnError(
-                f"{self.name}.subcell_integrals must return (cells, subcells, vertices) = "
-                f"{wanted}, not {np.shape(integrals)}."
+                f"{self.name}.subcell_integrals must return shape (cells, subcells, functions), "
+                f"which starts with {dq.shape[:2]}, not {np.shape(integrals)}."
             )
         return np.asarray(np.einsum("csn,cska->cskna", integrals, dq, order="F"))
 
@@ -96,7 +96,9 @@ class LinearSmoothing(SmoothingRule):
         from polylearn.derivations import linear_smoothing_derivation
         from polylearn.derivations.subclasses import inherited_by_rule
 
-        return inherited_by_rule(linear_smoothing_derivation(dim), self, LinearSmoothing, dim)
+        return inherited_by_rule(
+            linear_smoothing_derivation(require_dim(dim)), self, LinearSmoothing, dim
+        )
 
 
 def _facet_means(weights: Array, phi: Array) -> Array:

@@ -9,6 +9,9 @@ from polylearn.rules.ls3n import LS3n
 from polylearn.rules.smoothed_gradient import SmoothedGradient
 from polylearn.shapes import ShapeBatch
 
+TOPIC = "taylor limit"
+"""What `warning_once` knows this warning by."""
+
 
 def warn_if_over_stiff(shape: ShapeBatch, field: SmoothedGradient, products: Array) -> None:
     """Warn if a cell's largest eigenvalue is far above the one that LS3n gives it."""
@@ -28,7 +31,7 @@ def warn_if_over_stiff(shape: ShapeBatch, field: SmoothedGradient, products: Arr
             f"bends sharply within a subcell: its largest eigenvalue is {ratio.max():.0f} times "
             "that of LS3n. The patch test still passes, but such cells are too stiff. "
             "Use pl.LS3n().",
-            topic="taylor limit",
+            topic=TOPIC,
         )
 
 

@@ -1,4 +1,4 @@
-"""Ready-made problems, convergence studies, and the paper's results recomputed."""
+"""Ready-made problems and convergence studies."""
 
 from polylearn.studies.benchmark import Benchmark
 from polylearn.studies.catalogue import (

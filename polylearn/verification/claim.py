@@ -9,7 +9,7 @@ import numpy as np
 from polylearn import tolerances
 from polylearn.arrays import Array
 from polylearn.errors import warning_once
-from polylearn.rules import QuadratureRule
+from polylearn.rules import QuadratureRule, taylor_limit
 from polylearn.verification.trial import Trial
 
 
@@ -54,7 +54,7 @@ class Property:
     def measure(self, trial: Trial) -> Outcome:
         """The residual and its tolerance."""
         # An over-stiff cell breaks no property, and NaN shows in the residual.
-        with np.errstate(all="ignore"), warning_once(never="taylor limit"):
+        with np.errstate(all="ignore"), warning_once(never=taylor_limit.TOPIC):
             return Outcome(float(self.residual(trial)), float(self.tolerance(trial)))
 
     def outcome(self, trial: Trial) -> Outcome:

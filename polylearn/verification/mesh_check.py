@@ -11,13 +11,13 @@ from polylearn.arrays import Array, Frozen, Mask, cached, format_point, norm
 from polylearn.display import Drawable, Picture
 from polylearn.display.text import counted
 from polylearn.errors import PolylearnError
-from polylearn.materials import Material
+from polylearn.materials import Material, default_material
 from polylearn.mesh.mesh import Mesh, require_mesh
+from polylearn.mesh.seams import hanging_points
 from polylearn.mesh.tables import Table
 from polylearn.problems import Elasticity, Fixed, Traction
 from polylearn.problems.norms import Errors
 from polylearn.rules import CS, LS1, LS3n, QuadratureRule
-from polylearn.verification.seams import hanging_points
 from polylearn.verification.troubles import Trouble, find_troubles, troubles_scene
 
 _GRADIENT = np.array([[0.3, 0.2, -0.1], [-0.5, 0.7, 0.4], [0.6, 0.1, 0.9]])
@@ -50,12 +50,12 @@ def patch_test(
     True
     """
     dim, centre = require_mesh(mesh).dim, mesh.bounds.mean(axis=0)
-    gradient = _GRADIENT[:dim, :dim] / norm(np.ptp(mesh.bounds, axis=0))
+    gradient = _GRADIENT[:dim, :dim] / mesh.diagonal
 
     def exact(*x: Any) -> list[Any]:
         return [1 + sum(row[a] * (x[a] - centre[a]) for a in range(dim)) for row in gradient]
 
-    material = Material(E=1, nu=0.3, plane="stress" if dim == 2 else None)
+    material: Material = default_material(None, dim)
     loads = []
     if tractions:
         stress = np.einsum("iajb,jb->ia", material.tensor(dim), gradient)

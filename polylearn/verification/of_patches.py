@@ -4,8 +4,8 @@ import numpy as np
 
 from polylearn import tolerances
 from polylearn.arrays import Array, Mask
+from polylearn.materials import rigid_modes
 from polylearn.problems import BodyForce, Traction
-from polylearn.problems.free_motion import rigid_modes
 from polylearn.problems.loads import Load
 from polylearn.verification.claim import Property, largest
 from polylearn.verification.trial import Trial, conditioning

@@ -11,7 +11,7 @@ from polylearn import tolerances
 from polylearn.arrays import Array, Indices
 from polylearn.geometry import Polygon, Polyhedron, Polytope, simplex_rule
 from polylearn.jets import Jet
-from polylearn.problems.free_motion import rigid_modes
+from polylearn.materials import rigid_modes
 from polylearn.shapes import ShapeBatch
 from polylearn.verification.claim import Property, largest
 from polylearn.verification.strategies.placement import rotation

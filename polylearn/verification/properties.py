@@ -2,7 +2,7 @@
 
 from polylearn.errors import PolylearnError
 from polylearn.geometry.polytope import Polytope, require_polytope
-from polylearn.materials import Material
+from polylearn.materials import Material, default_material
 from polylearn.rules.base import QuadratureRule, require_rule
 from polylearn.shapes.choice import Family
 from polylearn.verification import of_patches, of_rules, of_shapes
@@ -52,8 +52,7 @@ def check(
     False
     """
     dim = require_polytope(cell).dim
-    if material is None:
-        material = Material(E=1, nu=0.3, plane="stress" if dim == 2 else None)
+    material = default_material(material, dim)
     if field is None:
         field = LinearField(
             [1] * dim, [row[:dim] for row in ([1, 2, 3], [4, -2, 1], [2, 5, 3])[:dim]]

@@ -46,7 +46,7 @@ class Counterexample(Drawable):
     @property
     def code(self) -> str:
         """Python that reproduces the failure."""
-        lines = ["import polylearn as pl", "from polylearn.verification import LinearField, check"]
+        lines = ["import polylearn as pl"]
         rule = _reach(type(self.rule), lines) + repr(self.rule).removeprefix(
             type(self.rule).__name__
         )
@@ -56,8 +56,8 @@ class Counterexample(Drawable):
             f"rule = {rule}",
             f"cell = pl.{self.cell!r}",
             f"material = pl.{self.material!r}",
-            f"field = {self.field!r}",
-            f'print(check("{self.name}", rule, cell, material, field{shape}))',
+            f"field = pl.verification.{self.field!r}",
+            f'print(pl.verification.check("{self.name}", rule, cell, material, field{shape}))',
         ]
         return "\n".join(lines)
 

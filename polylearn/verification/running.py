@@ -6,7 +6,7 @@ from functools import partial
 
 from tqdm import tqdm
 
-from polylearn.arrays import whole_number
+from polylearn.arrays import require_dim, whole_number
 from polylearn.errors import PolylearnError
 from polylearn.parallel import run_all
 from polylearn.rules.base import QuadratureRule, require_rule
@@ -17,7 +17,6 @@ from polylearn.verification.kinds import kinds_of
 from polylearn.verification.properties import PROPERTIES, named
 from polylearn.verification.report import Report
 from polylearn.verification.results import Counterexample, PropertyResult
-from polylearn.verification.strategies.placement import require_dim
 from polylearn.verification.trial import Example, Trial
 
 

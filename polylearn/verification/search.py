@@ -6,10 +6,12 @@ from itertools import count
 from tempfile import TemporaryDirectory
 
 import hypothesis
+import numpy as np
 from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
 
 from polylearn.errors import PolylearnError
+from polylearn.geometry import Polygon
 from polylearn.geometry.samples import sample_cell
 from polylearn.shapes.choice import Family, shape_batch
 from polylearn.verification import strategies
@@ -70,7 +72,19 @@ def shrink(
 
     with suppress(_Found):
         _run(strategy, examples, seed, test)
-    return failing[-1]  # Hypothesis ends by replaying its smallest
+    return _with_fewer_vertices(failing[-1], fails)  # Hypothesis ends by replaying its smallest
+
+
+def _with_fewer_vertices(example: Example, fails: Callable[[Example], bool]) -> Example:
+    """Drop vertices from a polygon: the strategies' own steps seldom remove just one."""
+    cell = example.cell
+    for vertex in range(len(cell.vertices) if cell.dim == 2 else 0):
+        with suppress(PolylearnError):
+            smaller = example._replace(cell=Polygon(np.delete(cell.vertices, vertex, axis=0)))
+            # A convex cell stays convex, so the family still exists on it.
+            if smaller.cell.is_star_convex and fails(smaller):
+                return _with_fewer_vertices(smaller, fails)
+    return example
 
 
 def _run(

@@ -11,7 +11,7 @@ from polylearn.arrays import Indices
 from polylearn.display import Layer, Picture, Points, style
 from polylearn.mesh.mesh import Mesh
 from polylearn.mesh.scenes import marked_cells, mesh_scene
-from polylearn.verification.seams import doubled_points, hanging_points
+from polylearn.mesh.seams import doubled_points, hanging_points
 
 _COLORS = (style.ORANGE, style.BLUE, style.GREEN, style.PURPLE, style.RED, style.SKY, style.YELLOW)
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import polylearn as pl
+from polylearn.mesh.seams import doubled_points, hanging_points
 from polylearn.verification.mesh_check import MeshReport, patch_test
-from polylearn.verification.seams import doubled_points, hanging_points
 
 POINTS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (3, 0), (3, 1), (2, 1), (3, 2)], dtype=float)
 SMALL = [(1, 4, 5, 6), (6, 5, 7, 2)]
@@ -20,6 +20,7 @@ def faults(mesh):
     return {trouble.fault: trouble.numbers.tolist() for trouble in MeshReport(mesh).troubles}
 
 
+@pytest.mark.filterwarnings("ignore:point 6 at")
 def test_a_hanging_node_must_be_in_the_cells_on_both_sides():
     sound = pl.Mesh(POINTS, [(0, 1, 6, 2, 3), *SMALL])
     assert faults(sound) == {}

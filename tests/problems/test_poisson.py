@@ -49,3 +49,24 @@ def test_a_large_constant_changes_neither_energy_nor_reactions(square, solver):
     assert warm.energy == pytest.approx(cold.energy, rel=1e-9, abs=0)
     assert warm.reactions == pytest.approx(cold.reactions, abs=1e-12)
     assert warm.temperature - 293.15 == pytest.approx(cold.temperature, abs=1e-12)
+
+
+@pytest.mark.parametrize("name", ["layers", "cube"])
+def test_values_at_many_points_inside_on_facets_and_at_vertices(name, request):
+    mesh, rng = request.getfixturevalue(name), np.random.default_rng(0)
+    family = pl.Wachspress if mesh.dim == 3 else pl.MeanValue
+    solution = pl.Poisson(mesh, 1, [pl.Fixed("left")], [pl.Source(1)], shape=family).solve()
+    points, expected = [], []
+    for number, cell in enumerate(mesh):
+        on_facets = [subcell.vertices[1:].mean(axis=0) for subcell in cell.subcells]
+        points.append(np.vstack([pl.LS3n().points(cell), on_facets, cell.vertices]))
+        expected.append(family(cell)(points[-1]) @ solution.values[mesh.cell_points(number)])
+    order = rng.permutation(sum(map(len, points)))
+    found = solution.at(np.vstack(points)[order])
+    assert found == pytest.approx(np.concatenate(expected)[order], abs=1e-12)
+
+
+def test_the_mesh_s_own_data_survive_a_result_of_the_same_name(layers):
+    mesh = layers.with_data(cell_data={"flux": [1, 2, 3, 4]})
+    data = pl.Poisson(mesh, 1, [pl.Fixed("left")]).solve().to_mesh().cell_data
+    assert (data["input_flux"].tolist(), data["flux"].shape) == ([1, 2, 3, 4], (4, 2))

@@ -118,3 +118,36 @@ def test_a_cell_that_is_not_star_convex_is_named():
     mesh = pl.Mesh(cell.vertices, [(3, 4, 5, 6), range(8)])
     with pytest.raises(pl.PolylearnError, match=r"cell 1 is not star-convex.*split_to_star_convex"):
         pl.Elasticity(mesh, PLATE, [HELD]).solve()
+
+
+def test_a_hanging_node_that_one_side_does_not_list_is_pointed_out():
+    points = [(0, 0), (1, 0), (1, 2), (0, 2), (2, 0), (2, 1), (1, 1), (2, 2)]
+    mesh = pl.Mesh(points, [(0, 1, 2, 3), (1, 4, 5, 6), (6, 5, 7, 2)])
+    with pytest.warns(pl.PolylearnWarning, match=r"point 6 at \(1, 1\).*slit"):
+        pl.Poisson(mesh, 1, [HELD], [pl.Flux("right", 1)]).solve()
+
+
+def steel_on_the_end_of(E):
+    mesh = pl.tilings.grid((200, 4), pl.Box((0, 0), (100, 1)))
+    materials = [pl.Material(E if x < 50 else 2e11, 0.3, "stress") for x, _ in mesh.centroids]
+    return pl.Elasticity(mesh, materials, [HELD], [pl.Traction("right", (0, 1))]).solve()
+
+
+def test_a_result_that_round_off_may_spoil_warns():
+    with pytest.warns(pl.PolylearnWarning, match="ill-conditioned"):
+        solution = steel_on_the_end_of(E=1e6)
+    assert np.abs(solution.reactions.sum(axis=0) - (0, -1)).max() > 1e-3
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_slender_beam_and_a_rigid_turn_do_not(layers):
+    assert steel_on_the_end_of(E=7e10).reactions.sum(axis=0) == pytest.approx((0, -1), abs=1e-4)
+    turned = pl.Elasticity(layers, PLATE, [pl.Fixed("left", lambda x, y: (-y, x))]).solve()
+    assert abs(turned.strain_energy) < 1e-14
+
+
+def test_slips_with_pictures_and_derivations(layers):
+    with pytest.raises(pl.PolylearnError, match="no option 'cmap'"):
+        layers.plot(cmap="jet")
+    with pytest.raises(pl.PolylearnError, match="dim must be 2 or 3"):
+        pl.CS().derivation(layers[0])

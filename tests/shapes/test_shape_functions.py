@@ -144,5 +144,5 @@ def test_common_slips_in_a_new_family_or_rule_are_named():
     with pytest.raises(TypeError, match="own roll"):
         np.roll(Jet.coordinates(np.eye(2), order=1)[0], 1)
     short = type("Short", (pl.LS1,), {"subcell_integrals": lambda self, shape: np.ones((1, 5))})
-    with pytest.raises(pl.PolylearnError, match=r"Short.subcell_integrals.*\(1, 5, 5\)"):
+    with pytest.raises(pl.PolylearnError, match=r"Short.subcell_integrals.*subcells, functions"):
         short().stiffness(pl.sample_cell("pentagon"), 1.0)

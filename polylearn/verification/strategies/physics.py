@@ -6,10 +6,9 @@ import numpy as np
 from hypothesis import strategies as st
 from numpy.typing import ArrayLike
 
-from polylearn.arrays import Frozen, real_array
+from polylearn.arrays import Frozen, real_array, require_dim
 from polylearn.errors import PolylearnError
 from polylearn.materials import Material
-from polylearn.verification.strategies.placement import require_dim
 
 
 class LinearField(Frozen):

@@ -11,19 +11,11 @@ import numpy as np
 from hypothesis import strategies as st
 
 from polylearn.arrays import Array
-from polylearn.errors import PolylearnError
 
 Choice = TypeVar("Choice")
 
 SHORT = (2.0**-7, 2.0**-10, 2.0**-14)
 """The lengths of a short edge, as fractions of its neighbours."""
-
-
-def require_dim(dim: object) -> int:
-    """Check that an argument is 2 or 3."""
-    if dim not in (2, 3) or not isinstance(dim, int | np.integer):
-        raise PolylearnError(f"dim must be 2 or 3, not {dim!r}.")
-    return int(dim)
 
 
 def pick(draw: st.DrawFn, choices: Sequence[Choice]) -> Choice:

@@ -3,10 +3,10 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from polylearn.arrays import require_dim
 from polylearn.geometry.polytope import Polytope, require_polytope
 from polylearn.geometry.samples import prism_faces
 from polylearn.mesh import Mesh
-from polylearn.verification.strategies.placement import require_dim
 from polylearn.verification.strategies.polygons import star_polygons
 from polylearn.verification.strategies.polyhedra import star_polyhedra
 
