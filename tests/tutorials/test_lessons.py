@@ -27,7 +27,7 @@ CLAIMS = {
     9: [r"1/3\), the rates .* 2\.\d+ *\]", r"1/2\), the rates .* 1\.[2-6]\d* *\]"],
     10: ["LS1 passes all", "Thrifty FAILS 1 of 3", "linear strain +FAILED", "above 3 on [1-9]"],
     11: [
-        "VirtualElement FAILS 1 of 3",
+        r"VirtualElement\(0\) FAILS 1 of 3",
         "no spurious modes +FAILED",
         r"passes all \d+ properties on \d+ random polygons",
         r"passes all \d+ properties on \d+ random polyhedra",
