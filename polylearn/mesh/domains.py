@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from polylearn.arrays import Array, Frozen, format_point, real_array
 from polylearn.display import Drawable, Picture
 from polylearn.errors import PolylearnError
+from polylearn.geometry import Polygon
 from polylearn.mesh.boundary import Boundary, Circle, Curve, Segment
 
 
@@ -98,7 +99,7 @@ class Disc(Region):
         return f"Disc({format_point(self.centre)}, {self.radius:.9g})"
 
 
-Shape = Box | Disc | ArrayLike
+Shape = Box | Disc | Polygon | ArrayLike
 
 
 class Domain(Region):
@@ -106,7 +107,7 @@ class Domain(Region):
 
     Parameters
     ----------
-    outline : (n, 2) array_like, Box or Disc
+    outline : (n, 2) array_like, Polygon, Box or Disc
         The corners of a polygon, in either direction. It need not be convex.
     holes : list or dict of such shapes, optional
         A hole that reaches over the outline cuts a notch. The keys of a dict name the holes;
@@ -215,7 +216,7 @@ def _loop(shape: Shape, what: str) -> tuple[Curve, ...]:
             raise PolylearnError(f"{what} is a 3D box. Mesh a plane domain, then extrude the mesh.")
         (left, bottom), (right, top) = shape.lower, shape.upper
         shape = [(left, bottom), (right, bottom), (right, top), (left, top)]
-    corners = _finite(shape, what)
+    corners = _finite(shape.vertices if isinstance(shape, Polygon) else shape, what)
     if corners.ndim == 2 and len(corners) > 1 and (corners[0] == corners[-1]).all():
         corners = corners[:-1]
     if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3:

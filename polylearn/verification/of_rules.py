@@ -86,8 +86,14 @@ def _symmetry(trial: Trial) -> float:
     return largest(trial.stiffness - trial.stiffness.T) / largest(trial.stiffness)
 
 
+def _spectrum(K: Array) -> Array:
+    """The eigenvalues of the symmetric part, rising, as fractions of the largest."""
+    values = np.linalg.eigvalsh(K + K.T)
+    return np.asarray(values / largest(values))
+
+
 def _semi_definiteness(trial: Trial) -> float:
-    return float(np.maximum(-trial.eigenvalues[0], 0))
+    return float(np.maximum(-_spectrum(trial.stiffness)[0], 0))
 
 
 def _rigid_motions(trial: Trial) -> float:
@@ -97,7 +103,10 @@ def _rigid_motions(trial: Trial) -> float:
 
 def _spurious_modes(trial: Trial) -> float:
     """Round-off, as a fraction of the first eigenvalue after the 3 or 6 rigid motions."""
-    softest = trial.eigenvalues[comb(trial.cell.dim + 1, 2)]
+    # A unit diagonal keeps the number of zeros, and stops one very stiff vertex hiding the rest.
+    diagonal = np.abs(trial.stiffness.diagonal())
+    scale = 1 / np.sqrt(diagonal + tolerances.EPSILON * diagonal.max())
+    softest = _spectrum(trial.stiffness * np.outer(scale, scale))[comb(trial.cell.dim + 1, 2)]
     return float(tolerances.EPSILON / np.maximum(softest, tolerances.EPSILON))
 
 

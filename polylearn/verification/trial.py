@@ -85,12 +85,6 @@ class Trial(Frozen):
         return self.rule.stiffness(self.cell, self.material, self.shape.family)
 
     @cached
-    def eigenvalues(self) -> Array:
-        """Of the element matrix's symmetric part, rising, as fractions of the largest."""
-        values = np.linalg.eigvalsh(self.stiffness + self.stiffness.T)
-        return np.asarray(values / np.abs(values).max())
-
-    @cached
     def stress(self) -> Array:
         """The constant stress (d, d) of the field, taken with x in units of the cell's size."""
         C = self.material.tensor(self.cell.dim)

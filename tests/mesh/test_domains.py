@@ -162,3 +162,7 @@ def test_a_domain_draws_itself_with_its_named_sides():
         assert drawn == pytest.approx(length, rel=1e-3)
     assert pl.Box((0, 0, 0), (1, 2, 3)).scene().dim == 3
     assert pl.Disc((0, 0), 1).scene().dim == 2
+
+
+def test_a_polygon_may_be_the_outline():
+    assert pl.Domain(pl.sample_cell("l-shape")).measure == pytest.approx(5)

@@ -49,3 +49,8 @@ def test_the_three_point_facet_rule_misses_the_slope_of_a_linear_strain_in_3d(ru
     error = rule.gradient(quadratics, points) - exact
     assert np.abs(error.mean(axis=2)).max() < 1e-13
     assert 1e-3 < np.abs(error).max() / np.abs(exact).max() < 1e-1
+
+
+def test_a_very_stiff_vertex_is_not_mistaken_for_a_spurious_mode():
+    cell = pl.Polygon([(-1200, -4), (-225, -1.75), (-800, -8), (100, 0), (87.5, 0.375), (200, 1)])
+    assert pl.verification.check("no spurious modes", pl.LS1(), cell).residual < 1e-3
