@@ -89,7 +89,7 @@ def _symmetry(trial: Trial) -> float:
 def _spectrum(K: Array) -> Array:
     """The eigenvalues of the symmetric part, rising, as fractions of the largest."""
     values = np.linalg.eigvalsh(K + K.T)
-    return np.asarray(values / largest(values))
+    return np.asarray(values / np.abs(values).max())
 
 
 def _semi_definiteness(trial: Trial) -> float:
