@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from polylearn.display.options import numbered
 from polylearn.errors import PolylearnError
 from polylearn.geometry import Polygon, Polyhedron, Polytope
 from polylearn.geometry.samples import SAMPLE_NAMES, sample_cell
-from polylearn.materials import Material
+from polylearn.materials import Material, default_material
 
 EXAMPLES = """examples:
   polylearn explain pentagon
@@ -115,11 +116,12 @@ def _rows(text: str, kind: Callable[[str], Any], option: str, example: str) -> l
 
 
 def _material(arguments: argparse.Namespace, dim: int) -> Material | float:
-    E, nu, plane = arguments.young, arguments.nu, arguments.plane
+    options = {"E": arguments.young, "nu": arguments.nu, "plane": arguments.plane}
+    given = {name: value for name, value in options.items() if value is not None}
     if arguments.conductivity is None:
-        plane = plane or ("stress" if dim == 2 else None)
-        return Material(1 if E is None else E, 0.3 if nu is None else nu, plane)
-    if (E, nu, plane) != (None, None, None):
+        default: Material = default_material(None, dim)
+        return replace(default, **given)
+    if given:
         raise PolylearnError(
             "--conductivity is for heat flow. Leave out --young, --nu and --plane."
         )

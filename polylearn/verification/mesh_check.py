@@ -119,8 +119,7 @@ class MeshReport(Frozen, Drawable):
     @property
     def tolerance(self) -> float:
         """The largest error that passes: 1e-8, unless the coordinates keep fewer digits."""
-        bounds = self.mesh.bounds
-        blur = tolerances.resolution(bounds.ravel(), norm(np.ptp(bounds, axis=0)))
+        blur = tolerances.resolution(self.mesh.bounds.ravel(), np.array(self.mesh.diagonal))
         return max(tolerances.PATCH_TEST, float(blur))
 
     @cached
